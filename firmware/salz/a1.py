@@ -1,0 +1,21 @@
+"""Algorithm 1: builds the suffix array anew for each look-ahead."""
+
+from .parse import find  # noqa: F401
+from .port import Any, const, micropython
+from .suffixes import build
+
+_STOP = const(2)
+_OLDEST = const(3)
+_OLD = const(14)
+_WINDOW = const(22)
+_STEP = const(24)
+_KEY = const(25)
+
+
+@micropython.native
+def update(window: Any, index: Any, state: Any, stack: Any) -> None:
+    """A1, step 2a, over the newest |dict| positions of this round."""
+    first = max(state[_OLDEST], state[_STEP])
+    count = min(state[_STOP], state[_WINDOW] + state[_STEP]) - first
+    state[_OLD] = count
+    build(first, 0, 0, window, index, stack, count, len(window), state[_KEY])

@@ -1,0 +1,320 @@
+"""The Compressor: moves data from write() through window, finder, coder and frame to a stream.
+
+The window holds [dictionary][look-ahead]. When it is full, a round encodes the tokens that
+start in the first `step` bytes of the look-ahead, and the window slides by `step`.
+
+Finders, coders and frames are modules of viper kernels with no memory of their own:
+
+    finder.update(window, index, state, stack)        once a round, before any find
+    finder.find(window, pos, 0, index, state, tokens) parses until _STOP, or tokens is full
+    coder.start(model, state)                         begins a stream
+    coder.encode(0, 0, 0, window, tokens, model, state, out)    codes until _FILL passes _FULL
+    frame.header(settings)                            returns the header
+    frame.start(window, header, state)                begins the checksum
+    frame.take(0, start, window, data, state, count)  copies input in, and checksums it
+    frame.seal(out, state, kind)                      frames `out`; returns where to send from
+
+Viper keeps only a function's first three variables in registers, parameters included, so a
+kernel declares its busiest variables there and its caller passes 0 for them.
+
+A token is three entries: a count of literals, then a match's length and distance. A length
+of 0 means no match, and with a distance of _FLUSH, _SEGMENT or _CLOSE it ends a block.
+"""
+
+from array import array
+
+from .port import Any, IOBase, as_bytes, byte_count, const, micropython, ptr8, ptr16, ptr32
+from .settings import Settings
+from .sink import Sink
+
+# Cells of `state`. const() folds only within a module, so each kernel repeats those it uses.
+# Kernels store to state[base + _NAME], base being 0: on xtensa, MicroPython 1.25.0 stores
+# the wrong register through a constant index.
+_POS = const(0)  # next byte for the finder
+_END = const(1)  # end of the bytes in the window
+_STOP = const(2)  # tokens start before this
+_OLDEST = const(3)  # first byte of history
+_COUNT = const(4)  # entries used in tokens
+_NEXT = const(5)  # next entry of tokens for the coder
+_CURSOR = const(6)  # next byte for the coder
+_FILL = const(7)  # end of the bytes in out
+_CHECK = const(8)  # running checksum, the frame's own
+_TAKEN = const(9)  # bytes taken in this lap of _RESTART
+_LAPS = const(10)  # laps completed, in a stream that has no segments
+_SLID = const(11)  # the window has slid since the last update
+_UNFLUSHED = const(12)  # bytes were taken since the last block ended
+_STARTED = const(13)  # the header has been sent
+# 14 to 17 are the finder's own and 18 to 20 the coder's. All up to here start as 0.
+_STATUS = const(21)
+_WINDOW = const(22)
+_LOOKAHEAD = const(23)
+_STEP = const(24)
+_KEY = const(25)
+_SHORTEST = const(26)  # shortest match worth a token
+_TAIL = const(27)  # 1 if a match's length includes the byte that breaks it, as in LZ77
+_FIRST = const(28)  # match="first"
+_RAW = const(29)
+_RESTART = const(30)
+_SEGMENTED = const(31)
+
+# Values of _STATUS. A compressor stays _BUSY if an exception ends its work half way.
+_OPEN = const(0)
+_BUSY = const(1)
+_CLOSED = const(2)
+
+# Why `out` is sent.
+_MORE = const(0)
+_FLUSH = const(1)
+_SEGMENT = const(2)
+_CLOSE = const(3)
+
+# `out` is [room for a prefix][one chunk][room for one more token and a trailer].
+_PAYLOAD = const(2)
+_FULL = const(252)
+_OUT = const(288)
+_TOKENS = const(126)  # entries; the sort uses them as its stack
+_BATCH = const(256)  # bytes taken between chances for Ctrl-C and scheduled callbacks
+
+# A module's own names are found several times faster than the builtins.
+_bytes = bytes
+_len: Any = len
+
+
+class _Slicer:
+    def __getitem__(self, key: Any) -> Any:
+        return key
+
+
+_ALL = _Slicer()[:]  # before MicroPython 1.26, writing [:] allocates a slice each time
+
+
+def allocate(kind: str, count: int) -> Any:
+    """Return a buffer of exactly `count` cells, with arbitrary contents."""
+    if kind == "B":
+        return bytearray(count)
+    # Only a range sizes an array without a second copy. Its values must fit a cell.
+    return array(kind, range(count))
+
+
+def _load(name: str) -> Any:
+    return __import__("salz." + name, None, None, [name])
+
+
+class Compressor(IOBase):
+    """A stream that compresses what is written to it into `stream`. See docs/device.md."""
+
+    def __init__(self, stream: Any, **options: Any) -> None:
+        settings = Settings(**options)
+        self._finder = _load(settings.algorithm)
+        self._coder = _load(settings.coder)
+        self._frame = _load(settings.frame)
+        self._header = self._frame.header(settings)
+        self._window = allocate("B", settings.window + settings.lookahead)
+        self._index = allocate("H", settings.index)
+        self._model = allocate("H", settings.model)
+        self._tokens = allocate("H", _TOKENS)
+        self._out = allocate("B", _OUT)
+        view = memoryview(self._window)
+        self._lower = view[: len(view) - settings.step]
+        self._upper = view[settings.step :]
+        segmented = settings.frame == "frame" and not settings.raw
+        state = self._state = allocate("I", _SEGMENTED + 1)
+        state[_WINDOW] = settings.window
+        state[_LOOKAHEAD] = settings.lookahead
+        state[_STEP] = settings.step
+        state[_KEY] = settings.key
+        state[_SHORTEST] = settings.shortest
+        state[_TAIL] = int(settings.format == "lz77")
+        state[_FIRST] = int(settings.match == "first")
+        state[_RAW] = int(settings.raw)
+        state[_RESTART] = settings.restart if segmented else 65536
+        state[_SEGMENTED] = int(segmented)
+        self.reset(stream)
+
+    def reset(self, stream: Any) -> None:
+        """Begin a new stream in the same buffers. What was not flushed is discarded."""
+        self._sink = Sink(stream)
+        self._begin()
+        self._state[_STATUS] = _OPEN
+
+    @micropython.viper
+    def write(self, data: object) -> int:
+        """Compress a buffer, or a str as UTF-8, and return its size in bytes."""
+        if ptr32(self._state)[_STATUS]:
+            self._refuse()
+        if data.__class__ is _bytes:
+            size = int(_len(data))
+        else:
+            data = as_bytes(data)
+            size = int(byte_count(data))
+        if size > _BATCH:
+            self._feed_batches(data, size)
+        else:
+            self._feed(data, 0, size)
+        return size
+
+    def flush(self) -> None:
+        """Make all that was written decodable, and flush the stream. History is kept."""
+        self._finish(_FLUSH, _OPEN)
+
+    def close(self) -> None:
+        """End the compressed stream. The underlying stream stays open."""
+        status = self._state[_STATUS]
+        if status == _OPEN:
+            self._finish(_CLOSE, _CLOSED)
+        elif status == _BUSY:
+            # Nobody knows how much reached the stream, so more could only be wrong.
+            self._state[_STATUS] = _CLOSED
+            if self._sink.error:
+                raise self._sink.error
+
+    def ioctl(self, request: int, argument: int) -> int:
+        """Serve flush (1) and close (4) for callers in C."""
+        if request == 1:
+            self.flush()
+        elif request == 4:
+            self.close()
+        else:
+            return -22  # EINVAL
+        return 0
+
+    def __enter__(self) -> Any:
+        return self
+
+    def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
+        self.close()
+
+    def _refuse(self) -> None:
+        if self._state[_STATUS] == _CLOSED:
+            raise ValueError("compressor is closed")
+        raise self._sink.error or ValueError("compressor was interrupted: call reset()")
+
+    def _begin(self) -> None:
+        state = self._state
+        for cell in range(_STATUS):
+            state[cell] = 0
+        self._frame.start(self._window, self._header, state)
+        size = state[_POS] = state[_END] = state[_OLDEST] = state[_WINDOW]
+        # Kernels may look at the byte before the first, and at look-ahead not yet written.
+        for at in range(size - 1, len(self._window)):
+            self._window[at] = 0
+        state[_FILL] = _PAYLOAD
+        self._coder.start(self._model, state)
+
+    def _lap(self) -> None:
+        state = self._state
+        if state[_SEGMENTED]:
+            self._encode(state[_END], _SEGMENT, _BUSY)
+            self._begin()
+        else:
+            state[_TAKEN] = 0
+            state[_LAPS] = (state[_LAPS] + 1) & 0xFFFF
+
+    def _finish(self, mark: int, status: int) -> None:
+        state = self._state
+        if state[_STATUS]:
+            self._refuse()
+        if state[_UNFLUSHED] or mark == _CLOSE:
+            self._encode(state[_END], mark, status)
+        try:
+            self._sink.flush()
+        except OSError as error:
+            # After a failure, littlefs reports success for flushes that commit nothing.
+            self._sink.error = error
+            state[_STATUS] = status or _BUSY
+            raise
+
+    def _feed_batches(self, data: object, size: int) -> None:
+        for start in range(0, size, _BATCH):
+            self._feed(data, start, min(start + _BATCH, size))
+
+    # A board does not look for Ctrl-C in viper code, so a call of _feed or _encode runs whole
+    # unless the stream itself raises.
+
+    @micropython.viper
+    def _feed(self, data: object, done: int, size: int):
+        """Take data[done:size], and run a round whenever the window is full."""
+        cells = self._state
+        state = ptr32(cells)
+        base = 0
+        state[base + _STATUS] = _BUSY
+        while done < size:
+            if state[_TAKEN] == state[_RESTART]:
+                self._lap()
+            room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
+            count = state[_RESTART] - state[_TAKEN]
+            if count > size - done:
+                count = size - done
+            if count > room:
+                count = room
+            self._frame.take(0, done, self._window, data, cells, count)
+            done += count
+            state[base + _END] += count
+            state[base + _TAKEN] += count
+            state[base + _UNFLUSHED] = 1
+            if count == room:
+                step = state[_STEP]
+                self._encode(state[_WINDOW] + step, _MORE, _BUSY)
+                self._lower[_ALL] = self._upper
+                state[base + _POS] -= step
+                state[base + _END] -= step
+                state[base + _OLDEST] -= step if state[_OLDEST] > step else state[_OLDEST]
+                state[base + _SLID] = 1
+        state[base + _STATUS] = _OPEN
+
+    @micropython.viper
+    def _encode(self, stop: int, mark: int, status: int):
+        """Code the tokens that start before `stop`. Unless `mark` is _MORE, end the block."""
+        cells = self._state
+        window = self._window
+        tokens = self._tokens
+        state = ptr32(cells)
+        base = 0
+        state[base + _STATUS] = _BUSY
+        state[base + _STOP] = stop
+        self._finder.update(window, self._index, cells, tokens)
+        state[base + _SLID] = 0
+        unmarked = mark
+        while state[_POS] < stop or unmarked:
+            state[base + _CURSOR] = state[_POS]
+            state[base + _NEXT] = 0
+            if state[_POS] < stop:
+                self._finder.find(window, state[_POS], 0, self._index, cells, tokens)
+            else:
+                token = ptr16(tokens)
+                token[base] = 0
+                token[base + 1] = 0
+                token[base + 2] = mark
+                state[base + _COUNT] = 3
+                unmarked = 0
+            while state[_NEXT] < state[_COUNT]:
+                self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self._out)
+                if state[_FILL] > _FULL:
+                    self._send(_MORE)
+        if mark:
+            if state[_FILL] == _FULL:
+                self._send(_MORE)
+            self._send(mark)
+            state[base + _UNFLUSHED] = 0
+        state[base + _STATUS] = status
+
+    @micropython.viper
+    def _send(self, kind: int):
+        """Send one chunk if `kind` is _MORE, and otherwise all of `out`."""
+        state = ptr32(self._state)
+        out = ptr8(self._out)
+        base = 0
+        start = _PAYLOAD
+        if not state[_RAW]:
+            if not state[_STARTED]:
+                state[base + _STARTED] = 1
+                self._sink.write(self._header, 0, len(self._header))
+            start = int(self._frame.seal(self._out, self._state, kind))
+        sent = state[_FILL] if kind else _FULL
+        self._sink.write(self._out, start, sent - start)
+        fill = _PAYLOAD
+        while sent < state[_FILL]:
+            out[fill] = out[sent]
+            fill += 1
+            sent += 1
+        state[base + _FILL] = fill

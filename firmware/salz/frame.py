@@ -1,0 +1,47 @@
+"""salz's own framing: a header, then chunks, with a checksum at each block's end.
+
+docs/format.md is the specification.
+"""
+
+from .crc import append, take
+from .port import Any, const, micropython, ptr8, ptr32
+from .settings import ALGORITHMS, FORMATS, MATCHES, Settings
+
+_FILL = const(7)
+_CHECK = const(8)
+_PAYLOAD = const(2)
+_MORE = const(0)
+_FLUSH = const(1)
+
+_VERSION = const(1)
+_FULL_CHUNK = const(251)
+
+
+def header(settings: Settings) -> bytes:
+    fields = (
+        FORMATS.index(settings.format)
+        | ALGORITHMS.index(settings.algorithm) << 2
+        | MATCHES.index(settings.match) << 5
+    )
+    sizes = settings.window // 64 - 1 | (len(bin(settings.lookahead)) - 6) << 9
+    return b"\xfeZ\r\n" + bytes((_VERSION, fields, sizes & 255, sizes >> 8))
+
+
+def start(window: Any, head: Any, state: Any) -> None:
+    """Begin the CRC with the header, so that every block's checksum covers that too."""
+    state[_CHECK] = 0xFFFFFFFF
+    take(0, 0, window, head, state, len(head))
+
+
+@micropython.viper
+def seal(staging: object, cells: object, kind: int) -> int:
+    out = ptr8(staging)
+    state = ptr32(cells)
+    base = 0
+    if kind == _MORE:
+        out[base + 1] = _FULL_CHUNK
+        return 1
+    out[base] = 255 - kind  # 253 before the last chunk of a segment, 252 of a stream
+    out[base + 1] = state[_FILL] - _PAYLOAD + 1
+    state[base + _FILL] = int(append(staging, cells, state[_FILL]))  # type: ignore[arg-type]
+    return 1 if kind == _FLUSH else 0

@@ -1,0 +1,94 @@
+"""CPython's stand-in for viper and MicroPython's own modules. It is not sent to a board.
+
+Kernels index the buffers themselves here, so a pointer that leaves its buffer, or a value
+that does not fit its cell, raises an error where a board would corrupt its heap.
+"""
+
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+__all__ = [
+    "Any",
+    "IOBase",
+    "as_bytes",
+    "byte_count",
+    "const",
+    "micropython",
+    "ptr8",
+    "ptr16",
+    "ptr32",
+    "sleep_ms",
+    "takes_range",
+    "ticks_diff",
+    "ticks_ms",
+    "uint",
+]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class micropython:
+    """The code emitters, as decorators that change nothing."""
+
+    @staticmethod
+    def viper(function: _Function) -> _Function:
+        return function
+
+    native = viper
+
+
+class Pointer:
+    """A viper pointer type. A cast gives back the buffer."""
+
+    def __new__(cls, buffer: Any) -> Any:
+        return buffer
+
+    if TYPE_CHECKING:
+
+        def __getitem__(self, at: int) -> int: ...
+        def __setitem__(self, at: int, value: int) -> None: ...
+
+
+class IOBase:
+    """MicroPython's io.IOBase, which unlike CPython's has no methods and no finaliser."""
+
+
+ptr8 = Pointer
+ptr16 = Pointer
+ptr32 = Pointer
+uint = int
+
+
+def const(value: int) -> int:
+    return value
+
+
+def as_bytes(data: Any) -> Any:
+    if isinstance(data, str):
+        return data.encode()
+    try:
+        view = memoryview(data)
+    except TypeError:
+        raise TypeError(f"data must be bytes-like or str, not {type(data).__name__}") from None
+    return view.cast("B") if view.c_contiguous and view.nbytes else view.tobytes()
+
+
+def byte_count(data: Any) -> int:
+    return len(data)
+
+
+def takes_range(stream: Any) -> bool:
+    return False
+
+
+def ticks_ms() -> int:
+    return time.monotonic_ns() // 1_000_000
+
+
+def ticks_diff(later: int, earlier: int) -> int:
+    return later - earlier
+
+
+def sleep_ms(milliseconds: int) -> None:
+    time.sleep(milliseconds / 1000)
