@@ -1,0 +1,29 @@
+"""Reads what salz writes. The decoder needs only the standard library. See docs/host.md."""
+
+from .errors import (
+    ChecksumError,
+    Error,
+    LimitError,
+    MangledError,
+    NotSalzError,
+    TruncatedError,
+    VersionError,
+)
+from .events import Gap
+from .reading import Recovery, decompress, decompress_raw, open, recover
+
+__all__ = [
+    "ChecksumError",
+    "Error",
+    "Gap",
+    "LimitError",
+    "MangledError",
+    "NotSalzError",
+    "Recovery",
+    "TruncatedError",
+    "VersionError",
+    "decompress",
+    "decompress_raw",
+    "open",
+    "recover",
+]

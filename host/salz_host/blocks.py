@@ -1,0 +1,79 @@
+"""Reads one salz segment, block by block. docs/format.md is the specification."""
+
+import zlib
+from collections.abc import Iterator
+
+from . import header
+from .errors import ChecksumError, TruncatedError
+from .events import Segment
+from .source import Source
+from .tokens import token_decoder
+
+_MAX_DATA = 1 << 20  # in one segment
+_MAX_BLOCK = 4 * _MAX_DATA  # compressed; an LZ77 token for one byte is at most 31 bits
+_FULL = 251
+_ENDINGS = {252: "closed", 253: "continued"}
+_BATCH = 1 << 14  # bytes of full chunks that go to the token decoder at once
+
+
+class BlockReader:
+    """Yields each block's data once its checksum holds. `reached` is how far it has looked."""
+
+    def __init__(self, source: Source, start: int, stop: float, flushed: bool) -> None:
+        """Read no further than `stop`. `flushed`: the writer flushed in an earlier segment."""
+        self._source = source
+        self._stop = stop
+        self._head = source.get(start, header.SIZE)
+        self.segment = Segment(start, start, header.parse(self._head))
+        self.reached = start + header.SIZE
+        self.flushed = flushed
+
+    def __iter__(self) -> Iterator[bytes]:
+        segment, head = self.segment, self.segment.header
+        assert head.window and head.lookahead
+        decode = token_decoder(head.format, head.window, head.lookahead).decode
+        crc = zlib.crc32(self._head)
+        out = bytearray()
+        while True:
+            payload = bytearray()
+            while (kind := self._source.get(self.reached, 1)) == b"\xfb":
+                payload += self._take(_FULL)[1:]
+                if len(payload) > _BATCH:
+                    decode(bytes(payload), out, _MAX_DATA, False)
+                    payload.clear()
+            if segment.blocks and self.reached == segment.end and kind in (b"", b"\xfe"):
+                segment.health = "open"
+                return
+            if not kind and self.flushed and self.reached > segment.start + header.SIZE:
+                segment.health = "unflushed"
+                return
+            count = self._take(1)[0]
+            ending = _ENDINGS.get(count)
+            if ending:
+                count = self._take(1)[0]
+            if not 0 < count < _FULL:
+                raise ChecksumError("a block is damaged: it has a chunk of no known kind")
+            last = self._take(count + 3)
+            decode(bytes(payload + last[:-4]), out, _MAX_DATA, True)
+            data = bytes(out[segment.size :])
+            crc = zlib.crc32(data, crc)
+            if crc != int.from_bytes(last[-4:], "little"):
+                raise ChecksumError("a block is damaged: its checksum is wrong")
+            segment.end = self.reached
+            segment.size = len(out)
+            segment.blocks += 1
+            self._source.release(self.reached)
+            yield data
+            if ending:
+                segment.health = ending
+                return
+            self.flushed = True
+
+    def _take(self, count: int) -> bytes:
+        if self.reached + count > min(self._stop, self.segment.end + _MAX_BLOCK):
+            raise ChecksumError("a block is damaged: it has no end")
+        data = self._source.get(self.reached, count)
+        self.reached += len(data)
+        if len(data) < count:
+            raise TruncatedError("the data ends in the middle of a block")
+        return data

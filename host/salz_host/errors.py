@@ -1,0 +1,29 @@
+"""What can be wrong with compressed data."""
+
+
+class Error(Exception):
+    """The data cannot be decoded."""
+
+
+class NotSalzError(Error):
+    """The data does not begin as a salz, gzip or zlib stream."""
+
+
+class MangledError(NotSalzError):
+    """The data was a stream, but was treated as text on its way here."""
+
+
+class VersionError(Error):
+    """The stream needs a newer salz."""
+
+
+class TruncatedError(Error):
+    """The data ends in the middle of a block."""
+
+
+class ChecksumError(Error):
+    """A block is damaged: its checksum is wrong, or it does not decode far enough to tell."""
+
+
+class LimitError(Error):
+    """The decoded data is larger than the caller allowed."""

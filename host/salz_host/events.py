@@ -1,0 +1,44 @@
+"""What a scan finds besides data."""
+
+from dataclasses import dataclass
+
+from .errors import Error
+from .header import Header
+
+
+@dataclass
+class Segment:
+    """A part of the input that decodes alone: a salz segment, or a gzip or zlib member.
+
+    `health` is one of:
+
+    closed      the writer called close()
+    continued   the writer began a new segment
+    open        the writer stopped after a flush
+    unflushed   as open, but bytes that were never flushed follow, and are left out
+    unchecked   as open, in gzip or zlib, whose only checksum comes at the close
+    damaged     a gap follows
+    """
+
+    start: int
+    end: int  # of the verified part
+    header: Header
+    size: int = 0  # of the data
+    blocks: int = 0
+    health: str = "damaged"
+
+
+@dataclass
+class Gap:
+    """Compressed bytes `start` to `end` gave no data. The hole is at `position` in the output."""
+
+    start: int
+    end: int
+    position: int
+    error: Error
+
+    def __str__(self) -> str:
+        return (
+            f"bytes {self.start} to {self.end} are unreadable, at byte {self.position} "
+            f"of the output: {self.error}"
+        )

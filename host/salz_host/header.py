@@ -1,0 +1,52 @@
+"""Reads the eight bytes that begin a segment."""
+
+from dataclasses import dataclass
+
+from .errors import ChecksumError, TruncatedError, VersionError
+
+MAGIC = b"\xfeZ\r\n"
+SIZE = 8
+VERSION = 1
+
+_FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
+_ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """What a segment says of itself. gzip and zlib do not record the rest."""
+
+    format: str
+    window: int | None = None
+    lookahead: int | None = None
+    algorithm: str | None = None
+    match: str | None = None
+    version: int | None = None
+
+
+def parse(data: bytes) -> Header:
+    """Read a header from `data`, which begins with as much of MAGIC as it has room for."""
+    if len(data) < SIZE:
+        raise TruncatedError("the data ends inside a header")
+    version, fields = data[4:6]
+    sizes = int.from_bytes(data[6:8], "little")
+    if version > VERSION:
+        raise VersionError(
+            f"the stream is format version {version}, and this salz reads up to {VERSION}: "
+            "upgrade salz (or the header is damaged)"
+        )
+    if version == 0 or sizes >> 9 & 7 > 5:
+        raise ChecksumError("a header is damaged")
+    if fields & 3 not in _FORMATS or fields >> 6 or sizes >> 12:
+        raise VersionError(
+            "the stream uses a feature that this salz does not know: "
+            "upgrade salz (or the header is damaged)"
+        )
+    return Header(
+        format=_FORMATS[fields & 3],
+        window=((sizes & 511) + 1) * 64,
+        lookahead=8 << (sizes >> 9),
+        algorithm=_ALGORITHMS.get(fields >> 2 & 7, "unknown"),
+        match="first" if fields & 32 else "longest",
+        version=version,
+    )

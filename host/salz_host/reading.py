@@ -1,0 +1,144 @@
+"""The ways for a program to read compressed data."""
+
+import builtins
+import io
+import os
+import sys
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any, NamedTuple
+
+from .errors import ChecksumError, LimitError, TruncatedError
+from .events import Gap
+from .scan import scan
+from .tokens import token_decoder
+
+MAX_SIZE = 1 << 30
+
+
+class Recovery(NamedTuple):
+    """Every byte that could be verified, and the gaps between them."""
+
+    data: bytes
+    gaps: list[Gap]
+
+
+def decompress(data: bytes, max_size: int | None = MAX_SIZE) -> bytes:
+    """Return all that `data` holds. Raises an Error on damage, or on more than `max_size` bytes."""
+    return b"".join(_undamaged(io.BytesIO(memoryview(data)), max_size))
+
+
+def recover(data: bytes, max_size: int | None = MAX_SIZE) -> Recovery:
+    """Return what can be verified in damaged `data`. The only Error raised is LimitError."""
+    events = list(scan(io.BytesIO(memoryview(data)), max_size))
+    return Recovery(
+        b"".join(event for event in events if isinstance(event, bytes)),
+        [event for event in events if isinstance(event, Gap)],
+    )
+
+
+def open(
+    file: "str | os.PathLike[str] | IO[bytes]",
+    mode: str = "rb",
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+) -> IO[Any]:
+    """Open a path or a binary file for reading, as gzip.open does. Text is UTF-8 by default.
+
+    A read that reaches damage raises an Error, after all that was verified before it.
+    """
+    if mode not in ("r", "rb", "rt"):
+        raise ValueError(f"mode must be 'rb' or 'rt', not {mode!r}")
+    if mode != "rt" and (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are for mode 'rt'")
+    if isinstance(file, (str, os.PathLike)):
+        reader = io.BufferedReader(_Reader(builtins.open(file, "rb"), owned=True))
+    else:
+        reader = io.BufferedReader(_Reader(file, owned=False))
+    if mode == "rt":
+        return io.TextIOWrapper(reader, encoding or "utf-8", errors, newline)
+    return reader
+
+
+def decompress_raw(
+    data: bytes, format: str, window: int, lookahead: int, max_size: int | None = MAX_SIZE
+) -> bytes:
+    """Decode bare tokens, given the options they were made with. They carry no checksum."""
+    pieces, size = [], 0
+    for piece in read_raw(io.BytesIO(memoryview(data)), format, window, lookahead):
+        size += len(piece)
+        if max_size is not None and size > max_size:
+            raise LimitError(f"the data is larger than the limit of {max_size} bytes")
+        pieces.append(piece)
+    return b"".join(pieces)
+
+
+def read_raw(file: IO[bytes], format: str, window: int, lookahead: int) -> Iterator[bytes]:
+    """Yield the data of a stream made with raw=True."""
+    if format in ("gzip", "zlib"):
+        yield from _inflate(file)
+        return
+    decoder = token_decoder(format, window, lookahead)
+    out = bytearray()
+    payload = b"\0"
+    while payload:
+        payload = file.read(256)
+        del out[:-window]
+        known = len(out)
+        decoder.decode(payload, out, sys.maxsize, not payload)
+        yield bytes(out[known:])
+
+
+def _inflate(file: IO[bytes]) -> Iterator[bytes]:
+    inflater = zlib.decompressobj(-15)
+    tail = b""
+    try:
+        while payload := file.read(1024):
+            tail = (tail + payload)[-4:]
+            yield inflater.decompress(payload)
+    except zlib.error as error:
+        raise ChecksumError(f"the deflate stream is damaged: {error}") from None
+    if inflater.unused_data:
+        raise ChecksumError("more data follows the end of the deflate stream")
+    if not inflater.eof and tail not in (b"", b"\x00\x00\xff\xff"):
+        raise TruncatedError("the data ends inside a deflate block")
+
+
+def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:
+    for event in scan(file, max_size):
+        if isinstance(event, bytes):
+            yield event
+        elif isinstance(event, Gap):
+            raise event.error
+
+
+class _Reader(io.RawIOBase):
+    def __init__(self, file: IO[bytes], owned: bool) -> None:
+        self._file = file
+        self._owned = owned
+        self._blocks = _undamaged(file, None)
+        self._rest = memoryview(b"")
+        self._error: Exception | None = None
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        if self._error:  # the generator is spent, and its end must not pass for the data's
+            raise self._error
+        if not self._rest:
+            try:
+                self._rest = memoryview(next(self._blocks, b""))
+            except Exception as error:
+                self._error = error
+                raise
+        count = min(len(buffer), len(self._rest))
+        buffer[:count] = self._rest[:count]
+        self._rest = self._rest[count:]
+        return count
+
+    def close(self) -> None:
+        if self._owned:
+            self._file.close()
+        super().close()

@@ -1,0 +1,103 @@
+"""Walks through compressed input, and finds its way back in after damage."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import IO
+
+from .blocks import BlockReader
+from .errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError
+from .events import Gap, Segment
+from .header import MAGIC
+from .mangled import SAMPLE, explain
+from .members import GZIP_MAGIC, MemberReader, is_zlib
+from .source import Source
+
+
+def scan(file: IO[bytes], max_size: int | None = None) -> Iterator[bytes | Segment | Gap]:
+    """Yield verified data, each Segment after its data, and each Gap, in the input's order.
+
+    The only Error raised is LimitError, once there is more data than `max_size`.
+    """
+    try:
+        yield from _Scan(Source(file), math.inf if max_size is None else max_size)
+    except LimitError:
+        raise LimitError(f"the data is larger than the limit of {max_size} bytes") from None
+
+
+class _Scan:
+    """A segment may begin inside what a failed one has read, so the search goes back there.
+
+    To stay linear, a try that begins before `_frontier` is cut off at the next header that is
+    also before it. No byte is then decoded more than three times.
+    """
+
+    def __init__(self, source: Source, max_size: float) -> None:
+        self._source = source
+        self._max_size = max_size
+        self._size = 0
+        self._frontier = 0
+        self._flushed = False
+        self._gap: Gap | None = None
+        # Two bytes are too weak a mark, so zlib is sought only in input that begins with it.
+        head = source.get(0, 2)
+        marks = [MAGIC, GZIP_MAGIC] + [head] * is_zlib(head)
+        self._mark = re.compile(b"|".join(map(re.escape, marks)))
+
+    def __iter__(self) -> Iterator[bytes | Segment | Gap]:
+        source = self._source
+        start: int | None = 0
+        while start is not None and source.get(start, 1):
+            reader = None
+            try:
+                reader = self._open(start)
+                yield from self._deliver(reader)
+            except LimitError:
+                raise
+            except Error as error:
+                good = reader.segment.end if reader else start
+                if reader:
+                    self._frontier = max(self._frontier, reader.reached)
+                    if reader.segment.blocks:
+                        yield reader.segment
+                self._flushed = False
+                self._gap = self._gap or self._begin_gap(good, error, reader is not None)
+                start = source.skip_to(self._mark, max(good, start + 1, source.floor))
+            else:
+                self._flushed = reader.flushed and reader.segment.health == "continued"
+                yield reader.segment
+                start = reader.reached
+        if self._gap:
+            self._gap.end = source.seen
+            yield self._gap
+
+    def _open(self, start: int) -> BlockReader | MemberReader:
+        source = self._source
+        stop = source.find(self._mark, start + 1, self._frontier) or math.inf
+        head = source.get(start, len(MAGIC))
+        if MAGIC.startswith(head):
+            return BlockReader(source, start, stop, self._flushed)
+        if GZIP_MAGIC.startswith(head[:3]) or is_zlib(head):
+            return MemberReader(source, start, stop, not self._gap, self._max_size - self._size)
+        if start:
+            raise ChecksumError("no header stands where a segment should begin")
+        raise NotSalzError("not a salz, gzip or zlib stream, or its beginning is lost")
+
+    def _deliver(self, reader: BlockReader | MemberReader) -> Iterator[bytes | Gap]:
+        for data in reader:
+            if self._gap:
+                gap, self._gap = self._gap, None
+                gap.end = reader.segment.start
+                if isinstance(gap.error, TruncatedError):
+                    gap.error = TruncatedError("a block is torn or damaged, and more data follows")
+                yield gap
+            self._size += len(data)
+            if self._size > self._max_size:
+                raise LimitError
+            if data:
+                yield data
+
+    def _begin_gap(self, start: int, error: Error, had_header: bool) -> Gap:
+        if start >= self._source.floor:
+            error = explain(self._source.get(start, SAMPLE), error, had_header)
+        return Gap(start, start, self._size, error)

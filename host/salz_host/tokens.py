@@ -1,0 +1,19 @@
+"""Chooses the decoder for a token format."""
+
+from typing import Protocol
+
+from .fixed import FixedDecoder
+
+
+class TokenDecoder(Protocol):
+    def decode(self, payload: bytes, out: bytearray, limit: int, last: bool) -> None:
+        """Append to `out`, whose tail is the history. `last` says that a block ends here.
+
+        Raises ChecksumError if the tokens are impossible or take `out` past `limit` bytes.
+        """
+
+
+def token_decoder(format: str, window: int, lookahead: int) -> TokenDecoder:
+    if format not in ("lzss", "lz77"):
+        raise ValueError(f"{format!r} is not a token format")
+    return FixedDecoder(format == "lz77", window, lookahead)
