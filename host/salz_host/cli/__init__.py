@@ -1,0 +1,52 @@
+"""The `salz` command. See docs/host.md."""
+
+import os
+import sys
+from typing import Any
+
+import click
+
+import salz
+
+from ..errors import Error
+from ..link import BoardError
+from .compress import compress
+from .decompress import decompress
+from .deploy import deploy
+from .info import info
+from .terminal import DAMAGED, UNUSABLE, Failure
+from .verify import verify
+
+
+class _Commands(click.Group):
+    """Turns the failures that a user can cause or mend into one line and an exit status."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader has what it wanted. Python must not flush to the pipe again on exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(141)
+        except KeyboardInterrupt:
+            raise Failure("interrupted", 130) from None
+        except Error as error:
+            raise Failure(str(error), DAMAGED) from None
+        except BoardError as error:
+            raise Failure(str(error), UNUSABLE) from None
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            raise Failure(f"{where}{error.strerror or error}", UNUSABLE) from None
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(salz.__version__, prog_name="salz")
+def main() -> None:
+    """Compress sensor logs on a MicroPython board, and read them here.
+
+    Exit status: 0 success, 1 damaged data or a failed check, 2 bad usage or no board.
+    """
+
+
+for _command in compress, decompress, info, deploy, verify:
+    main.add_command(_command)

@@ -1,0 +1,108 @@
+"""salz decompress."""
+
+from collections.abc import Iterator
+from typing import IO, Any
+
+import click
+
+from salz.settings import Settings
+
+from ..errors import Error
+from ..events import Gap, Segment
+from ..reading import read_raw
+from ..scan import scan
+from . import files
+from . import options as shared
+from .terminal import DAMAGED, UNUSABLE, Failure, tell
+
+_NOTES = {
+    "unflushed": "it ends in bytes that were never flushed; they have no checksum and are left out",
+    "unchecked": "a stream in it was never closed, so that part has no checksum",
+}
+
+
+class _Unreadable(Exception):
+    """Nothing could be verified, so no output file should be made."""
+
+
+@click.command()
+@click.argument("names", metavar="[FILE]...", nargs=-1)
+@shared.output
+@shared.to_stdout
+@shared.force
+@shared.encoder
+@click.pass_context
+def decompress(
+    context: click.Context,
+    names: tuple[str, ...],
+    output: str | None,
+    stdout: bool,
+    force: bool,
+    options: dict[str, Any],
+) -> None:
+    """Decode each FILE.salz to FILE, or all of them in order to OUT. They are kept.
+
+    Reads gzip and zlib too. After damage it writes every byte that it can verify, names each
+    gap, and exits 1. Only a --raw stream needs the options that it was made with.
+    """
+    names = names or ("-",)
+    output = output or ("-" if stdout else None)
+    status = 0
+    for group in [names] if output else [(name,) for name in names]:
+        try:
+            target = output or ("-" if group[0] == "-" else files.without_suffix(group[0]))
+            if not target:
+                raise Failure(
+                    f"{group[0]} does not end in .salz, .gz or .zz: name the output with -o"
+                )
+            if not _decode_all(group, target, force, options):
+                status = max(status, DAMAGED)
+        except Failure as failure:
+            failure.show()
+            status = UNUSABLE
+        except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
+            tell(f"salz: {error.filename}: {error.strerror}")
+            status = UNUSABLE
+    context.exit(status)
+
+
+def _decode_all(names: tuple[str, ...], target: str, force: bool, options: dict[str, Any]) -> bool:
+    """Tell whether all the input was sound."""
+    faults: list[Error] = []
+    size = 0
+    try:
+        with files.write(target, force, names) as out:
+            for name in names:
+                with files.read(name, binary=True) as file:
+                    for data in decode(name, file, faults, Settings(**options)):
+                        size += out.write(data)
+                        if target == "-":
+                            out.flush()
+            if faults and not size:
+                raise _Unreadable
+    except _Unreadable:
+        pass
+    return not faults
+
+
+def decode(
+    name: str, file: IO[bytes], faults: list[Error], settings: Settings | None = None
+) -> Iterator[bytes]:
+    """Yield a file's verified data. Tell the user of all else, and add damage to `faults`."""
+    if settings and settings.raw:
+        try:
+            yield from read_raw(file, settings.format, settings.window, settings.lookahead)
+        except Error as error:
+            faults.append(error)
+            tell(f"salz: {name}: {error}")
+        return
+    told = set()
+    for event in scan(file):
+        if isinstance(event, Gap):
+            faults.append(event.error)
+            tell(f"salz: {name}: {event}")
+        elif not isinstance(event, Segment):
+            yield event
+        elif event.health in _NOTES and event.health not in told:
+            told.add(event.health)
+            tell(f"salz: {name}: note: {_NOTES[event.health]}")

@@ -1,0 +1,60 @@
+"""Options that several commands share."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from salz.settings import ALGORITHMS, FORMATS, MATCHES, Settings
+
+from ..link import Link
+from ..serial_link import SerialLink
+from ..unix_link import UnixLink
+from .terminal import Failure, tell
+
+_ENCODER: dict[str, dict[str, Any]] = {
+    "algorithm": {"type": click.Choice(ALGORITHMS), "help": "How matches are found."},
+    "format": {"type": click.Choice(FORMATS), "help": "How tokens are written."},
+    "window": {"type": int, "help": "Bytes of history: a multiple of 64, up to 32768."},
+    "lookahead": {"type": int, "help": "Longest match: a power of two from 8 to 256."},
+    "match": {"type": click.Choice(MATCHES), "help": "Longest match, or the first found."},
+    "restart": {"type": int, "help": "Bytes of input between restart points."},
+    "raw": {"is_flag": True, "default": None, "help": "Bare tokens: no header or checksum."},
+}
+
+force = click.option("-f", "--force", is_flag=True, help="Overwrite what exists.")
+output = click.option("-o", "--output", metavar="OUT", help="Where to write; - is standard output.")
+to_stdout = click.option("-c", "--stdout", is_flag=True, help="The same as -o -.")
+
+
+def port(default: str | None) -> Callable[[Any], Any]:
+    return click.option(
+        "-p",
+        "--port",
+        default=default,
+        show_default=True,
+        help="What `mpremote connect` takes, or unix for the unix port.",
+    )
+
+
+def encoder(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the encoder's options. The command gets those that were given, checked, as `options`."""
+
+    @functools.wraps(command)
+    def collect(**arguments: Any) -> Any:
+        given = {name: arguments.pop(name) for name in _ENCODER}
+        options = {name: value for name, value in given.items() if value is not None}
+        try:
+            Settings(**options)
+        except ValueError as error:
+            raise Failure(str(error)) from None
+        return command(options=options, **arguments)
+
+    for name, details in reversed(_ENCODER.items()):
+        collect = click.option(f"--{name}", **details)(collect)
+    return collect
+
+
+def connect(name: str) -> Link:
+    return UnixLink() if name == "unix" else SerialLink(name, tell)

@@ -1,0 +1,53 @@
+"""salz verify."""
+
+import os
+from typing import Any
+
+import click
+
+from ..verify import Verdict, built_in, check, chunks
+from . import files
+from . import options as shared
+from .terminal import DAMAGED
+
+
+@click.command()
+@click.argument(
+    "names",
+    metavar="[FILE]...",
+    nargs=-1,
+    type=click.Path(exists=True, dir_okay=False, allow_dash=True),
+)
+@shared.port("auto")
+@shared.encoder
+@click.pass_context
+def verify(
+    context: click.Context, names: tuple[str, ...], port: str, options: dict[str, Any]
+) -> None:
+    """Have the board compress each FILE, or built-in cases, and check every byte of its answer.
+
+    The answer must decode to the input, and equal the host's own run of the encoder.
+    """
+    passed = []
+    with shared.connect(port) as link:
+        click.echo(link.identify())
+        for name in names:
+            with files.read(name) as file:
+                passed.append(_report(os.path.basename(name), check(link, chunks(file), options)))
+        for name, pieces, chosen in () if names else built_in(options):
+            if chosen != options:
+                link.reset()  # a small board cannot hold the code of every pair at once
+            passed.append(_report(name, check(link, pieces, chosen)))
+    click.echo(f"{sum(passed)} of {len(passed)} passed")
+    context.exit(0 if all(passed) else DAMAGED)
+
+
+def _report(name: str, verdict: Verdict) -> bool:
+    usage = verdict.usage
+    line = (
+        f"{'FAIL' if verdict.fault else 'ok':4} {name:24} "
+        f"{usage.size:>8,} -> {verdict.compressed:>7,} B "
+        f"{usage.bytes_per_second:>11,.0f} B/s  heap {usage.heap:,} B"
+    )
+    click.echo(f"{line}  {verdict.fault}" if verdict.fault else line)
+    return not verdict.fault

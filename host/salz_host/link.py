@@ -1,0 +1,88 @@
+"""A connection to something that runs MicroPython code: a board, or the unix port."""
+
+import ast
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any, TypeVar
+
+# By their number in sys.implementation._mpy.
+_ARCHITECTURES = dict(
+    enumerate("x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp".split(), start=1)
+) | {9: "xtensa", 10: "xtensawin", 11: "rv32imc", 12: "rv64imc"}
+_UPGRADE = "flash a current release from micropython.org"
+_Link = TypeVar("_Link", bound="Link")
+
+
+class BoardError(Exception):
+    """The board cannot be reached or used. The message is one line, with the remedy."""
+
+
+class RemoteError(BoardError):
+    """Code raised an exception on the board. `kind` is the exception's name."""
+
+    def __init__(self, traceback: str) -> None:
+        self.line = traceback.strip().splitlines()[-1]
+        self.kind = self.line.partition(":")[0]
+        super().__init__(f"the board raised {self.line}")
+
+
+@dataclass(frozen=True)
+class Identity:
+    machine: str
+    version: tuple[int, int, int]
+    arch: str | None
+    mpy: tuple[int, int]  # the version of .mpy file that it loads
+
+    def __str__(self) -> str:
+        return f"{self.machine}, MicroPython {'.'.join(map(str, self.version))}, {self.arch}"
+
+
+class Link(ABC):
+    """Runs code in one global namespace that lasts as long as the link."""
+
+    @abstractmethod
+    def run(self, code: str) -> bytes:
+        """Execute `code` and return what it printed. Raises BoardError."""
+
+    @abstractmethod
+    def reset(self) -> None:
+        """Start again with an empty heap and nothing imported."""
+
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def __enter__(self: _Link) -> _Link:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def load(self, agent: str) -> None:
+        """Define the functions of one module of salz_host.agents."""
+        self.run((files("salz_host.agents") / f"{agent}.py").read_text("utf-8"))
+
+    def call(self, function: str, *arguments: object) -> Any:
+        """Call a function there. Arguments and result travel as literals, so they stay data."""
+        listed = ", ".join(map(ascii, arguments))
+        # The answer is the last line: an import, or a timer that is still running, may print too.
+        answer = self.run(f"print('\\n' + repr({function}({listed})))").splitlines()[-1]
+        try:
+            return ast.literal_eval(answer.decode())
+        except (ValueError, SyntaxError):
+            raise BoardError("the board's answer was garbled: reset it and try again") from None
+
+    def identify(self) -> Identity:
+        """Return what this is, or raise BoardError if salz cannot run on it."""
+        self.load("identify")
+        machine, version, mpy = self.call("identify")
+        arch = _ARCHITECTURES.get(mpy >> 10 & 15)
+        if version < (1, 23):
+            found = ".".join(map(str, version))
+            raise BoardError(f"salz needs MicroPython 1.23 or later, not {found}: {_UPGRADE}")
+        if not arch:
+            raise BoardError(
+                f"this MicroPython has no native code emitter, which salz needs: {_UPGRADE} "
+                "(an ESP32-C3 or C6 needs 1.24 or later)"
+            )
+        return Identity(machine, version, arch, (mpy & 255, mpy >> 8 & 3))

@@ -1,0 +1,34 @@
+"""What the project knows of each kind of board: the folders under boards/."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from .link import Identity
+
+_HERE = Path(__file__).parent
+
+
+@dataclass(frozen=True)
+class Profile:
+    folder: Path
+    name: str
+    chip: str  # the last word of sys.implementation._machine
+    arch: str
+    status: str  # "run", "emulated" or "compiled"
+    options: dict[str, Any]
+
+
+def _data(installed: str, in_checkout: str) -> Path:
+    return _HERE / installed if (_HERE / installed).is_dir() else _HERE.parents[1] / in_checkout
+
+
+def profiles() -> list[Profile]:
+    paths = sorted(_data("boards", "boards").glob("*/profile.json"))
+    return [Profile(path.parent, **json.loads(path.read_text("utf-8"))) for path in paths]
+
+
+def profile_of(board: Identity) -> Profile | None:
+    chip = board.machine.rpartition(" ")[2].replace("-", "")
+    return next((p for p in profiles() if (p.chip, p.arch) == (chip, board.arch)), None)
