@@ -23,9 +23,20 @@ of 0 means no match, and with a distance of _FLUSH, _SEGMENT or _CLOSE it ends a
 
 from array import array
 
-from .port import Any, IOBase, as_bytes, byte_count, const, micropython, ptr8, ptr16, ptr32
+from .port import (
+    Any,
+    IOBase,
+    as_bytes,
+    byte_count,
+    const,
+    micropython,
+    ptr8,
+    ptr16,
+    ptr32,
+    takes_range,
+    time,
+)
 from .settings import Settings
-from .sink import Sink
 
 # Cells of `state`. const() folds only within a module, so each kernel repeats those it uses.
 # Kernels store to state[base + _NAME], base being 0: on xtensa, MicroPython 1.25.0 stores
@@ -73,6 +84,7 @@ _PAYLOAD = const(2)
 _FULL = const(252)
 _OUT = const(288)
 _TOKENS = const(126)  # entries; the sort uses them as its stack
+_PATIENCE_MS = const(10_000)  # with a stream that takes nothing
 _BATCH = const(256)  # bytes taken between chances for Ctrl-C and scheduled callbacks
 
 # A module's own names are found several times faster than the builtins.
@@ -133,7 +145,8 @@ class Compressor(IOBase):
 
     def reset(self, stream: Any) -> None:
         """Begin a new stream in the same buffers. What was not flushed is discarded."""
-        self._sink = Sink(stream)
+        self._stream = stream if takes_range(stream) else _load("adapter").Adapter(stream)
+        self._error: OSError | None = None
         self._begin()
         self._state[_STATUS] = _OPEN
 
@@ -165,8 +178,8 @@ class Compressor(IOBase):
         elif status == _BUSY:
             # Nobody knows how much reached the stream, so more could only be wrong.
             self._state[_STATUS] = _CLOSED
-            if self._sink.error:
-                raise self._sink.error
+            if self._error:
+                raise self._error
 
     def ioctl(self, request: int, argument: int) -> int:
         """Serve flush (1) and close (4) for callers in C."""
@@ -187,7 +200,7 @@ class Compressor(IOBase):
     def _refuse(self) -> None:
         if self._state[_STATUS] == _CLOSED:
             raise ValueError("compressor is closed")
-        raise self._sink.error or ValueError("compressor was interrupted: call reset()")
+        raise self._error or ValueError("compressor was interrupted: call reset()")
 
     def _begin(self) -> None:
         state = self._state
@@ -217,10 +230,11 @@ class Compressor(IOBase):
         if state[_UNFLUSHED] or mark == _CLOSE:
             self._encode(state[_END], mark, status)
         try:
-            self._sink.flush()
+            if hasattr(self._stream, "flush"):
+                self._stream.flush()
         except OSError as error:
             # After a failure, littlefs reports success for flushes that commit nothing.
-            self._sink.error = error
+            self._error = error
             state[_STATUS] = status or _BUSY
             raise
 
@@ -228,8 +242,29 @@ class Compressor(IOBase):
         for start in range(0, size, _BATCH):
             self._feed(data, start, min(start + _BATCH, size))
 
-    # A board does not look for Ctrl-C in viper code, so a call of _feed or _encode runs whole
-    # unless the stream itself raises.
+    def _insist(self, buffer: Any, start: int, end: int) -> None:
+        """Send buffer[start:end] to a stream that may take it bit by bit."""
+        progress = time.ticks_ms()
+        while start < end:
+            taken = self._offer(buffer, start, end - start)
+            if taken:
+                start += taken
+                progress = time.ticks_ms()
+            elif time.ticks_diff(time.ticks_ms(), progress) < _PATIENCE_MS:
+                time.sleep_ms(1)
+            else:
+                self._error = OSError(110)  # ETIMEDOUT
+                raise self._error
+
+    # A board looks for Ctrl-C only when bytecode jumps, so a call of _feed or _encode runs whole
+    # unless the stream raises or falls behind.
+
+    def _offer(self, buffer: Any, start: int, count: int) -> Any:
+        try:
+            return self._stream.write(buffer, start, count)
+        except OSError as error:
+            self._error = error
+            raise
 
     @micropython.viper
     def _feed(self, data: object, done: int, size: int):
@@ -308,10 +343,14 @@ class Compressor(IOBase):
         if not state[_RAW]:
             if not state[_STARTED]:
                 state[base + _STARTED] = 1
-                self._sink.write(self._header, 0, len(self._header))
+                self._insist(self._header, 0, len(self._header))
             start = int(self._frame.seal(self._out, self._state, kind))
         sent = state[_FILL] if kind else _FULL
-        self._sink.write(self._out, start, sent - start)
+        taken = self._offer(self._out, start, sent - start)
+        if taken:
+            start += int(taken)
+        if start < sent:
+            self._insist(self._out, start, sent)
         fill = _PAYLOAD
         while sent < state[_FILL]:
             out[fill] = out[sent]

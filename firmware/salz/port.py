@@ -7,8 +7,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING or sys.implementation.name != "micropython":
     from .standin import *  # noqa: F403
 else:
+    import time  # noqa: F401
     from io import BytesIO, IOBase  # noqa: F401
-    from time import sleep_ms, ticks_diff, ticks_ms  # noqa: F401
+
+    if sys.implementation.version < (1, 23) or not getattr(sys.implementation, "_mpy", 0) >> 10:
+        raise ImportError("salz needs MicroPython 1.23 or later, with viper")
 
     # The compiler knows these by name, and ignores annotations outside viper.
     Any = const = micropython = ptr8 = ptr16 = ptr32 = uint = None

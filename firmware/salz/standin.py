@@ -4,8 +4,8 @@ Kernels index the buffers themselves here, so a pointer that leaves its buffer, 
 that does not fit its cell, raises an error where a board would corrupt its heap.
 """
 
-import time
 from collections.abc import Callable
+from time import monotonic_ns, sleep
 from typing import TYPE_CHECKING, Any, TypeVar
 
 __all__ = [
@@ -18,10 +18,8 @@ __all__ = [
     "ptr8",
     "ptr16",
     "ptr32",
-    "sleep_ms",
     "takes_range",
-    "ticks_diff",
-    "ticks_ms",
+    "time",
     "uint",
 ]
 
@@ -82,13 +80,17 @@ def takes_range(stream: Any) -> bool:
     return False
 
 
-def ticks_ms() -> int:
-    return time.monotonic_ns() // 1_000_000
+class time:
+    """What the firmware uses of MicroPython's module."""
 
+    @staticmethod
+    def ticks_ms() -> int:
+        return monotonic_ns() // 1_000_000
 
-def ticks_diff(later: int, earlier: int) -> int:
-    return later - earlier
+    @staticmethod
+    def ticks_diff(later: int, earlier: int) -> int:
+        return later - earlier
 
-
-def sleep_ms(milliseconds: int) -> None:
-    time.sleep(milliseconds / 1000)
+    @staticmethod
+    def sleep_ms(milliseconds: int) -> None:
+        sleep(milliseconds / 1000)
