@@ -2,7 +2,7 @@
 
 import re
 
-from .errors import Error, MangledError, VersionError
+from .errors import Error, MangledError, TruncatedError
 
 SAMPLE = 1 << 16  # bytes worth looking at
 
@@ -27,7 +27,7 @@ def explain(sample: bytes, error: Error, had_header: bool) -> Error:
         body = sample.removeprefix(b"\xfeZ\r\n")
         if body.count(b"\n") == body.count(b"\r\n") > 0:
             return type(error)(f"{error}; probably its line ends were converted: {_REMEDY}")
-    elif not isinstance(error, VersionError) and not sample.startswith(b"\xfeZ\r\n"):
+    elif not isinstance(error, TruncatedError) and not sample.startswith(b"\xfeZ\r\n"):
         if re.match(_WIDE, sample, re.DOTALL):
             return _mangled("it was saved as UTF-16, as Windows PowerShell's > does")
         for sign, cause in _SIGNS:
