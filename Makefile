@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+PORT ?=
+# The releases whose code generators the firmware is checked against, besides the current one.
+OLD_MPY_CROSS := 1.23 1.25 1.27
+
+.PHONY: demo test test-board lint deploy verify budget clean
+
+demo: .venv/.unix
+	@$(BIN)/python -m salz_host.demo $(if $(FILE),"$(FILE)")
+
+test: .venv/.test .venv/.mpy-cross
+	$(BIN)/pytest -n auto
+
+test-board: .venv/.test .venv/.mpy-cross
+	$(if $(PORT),,$(error name the board, as in: make test-board PORT=auto))
+	$(BIN)/pytest -m board --port "$(PORT)"
+
+lint: .venv/.test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+deploy: .venv/.unix
+	$(BIN)/salz deploy --port "$(or $(PORT),auto)" $(if $(MPY),--mpy)
+
+verify: .venv/.unix
+	$(BIN)/salz verify --port "$(or $(PORT),auto)" $(if $(FILE),"$(FILE)")
+
+budget: .venv/.unix
+	PYTHONPATH=tests $(BIN)/python -m bench.budget $(if $(PORT),--port "$(PORT)")
+
+clean:
+	rm -rf .venv build dist *.egg-info
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.unix .venv/.test .venv/.bench: .venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	@touch $@
+
+# Where a release has no wheel for this host, its tests skip and say so.
+.venv/.mpy-cross: | $(BIN)/python
+	for release in $(OLD_MPY_CROSS); do \
+	  $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --upgrade \
+	    --only-binary :all: --target .venv/mpy-cross/$$release "mpy-cross==$$release.*" \
+	    || [ "$$(uname -sm)" != "Linux x86_64" ] || exit 1; \
+	done
+	@touch $@

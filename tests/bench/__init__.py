@@ -1,0 +1,1 @@
+"""Measures salz, and writes the figures in memory_budget.md and docs/benchmarks.md."""

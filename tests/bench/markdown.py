@@ -1,0 +1,26 @@
+"""Pieces of the generated pages."""
+
+
+def table(columns, rows):
+    """Return a table. Integers get separators, floats two decimals, and None an empty cell."""
+
+    def cell(value):
+        if isinstance(value, float):
+            return f"{value:.2f}"
+        return f"{value:,}" if isinstance(value, int) else value or ""
+
+    lines = ["| " + " | ".join(map(cell, row)) + " |" for row in [columns, *rows]]
+    return "\n".join([lines[0], "|" + "---|" * len(columns), *lines[1:]])
+
+
+def spelled(options):
+    """Return options as they are written in a call."""
+    listed = ", ".join(f"{name}={value!r}" for name, value in options.items())
+    return listed.replace("'", '"').join("``") if options else "defaults"
+
+
+def described(board, port):
+    """Name a board. One on a loopback port is an emulator."""
+    chip = board.machine.rpartition(" ")[2]
+    kind = "Emulated" if port.startswith("socket://127.") else "Physical"
+    return f"{kind} {chip}, MicroPython {'.'.join(map(str, board.version))}"

@@ -1,0 +1,91 @@
+"""A stand-in for a board on a loopback port: the unix port's own REPL, behind a pty."""
+
+import os
+import pty
+import select
+import socket
+import subprocess
+import threading
+import tty
+
+from salz_host.unix_link import find_micropython
+
+
+class Bridge:
+    """Its flash is `folder`. A soft reset ends the unix port, so the bridge starts another."""
+
+    def __init__(self, folder, boot="pass"):
+        self._folder, self._boot = folder, boot
+        self._server = socket.create_server(("127.0.0.1", 0))
+        self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
+        self.main_starts = 0
+        self._running = True
+        self._thread = threading.Thread(target=self._serve)
+
+    def __enter__(self):
+        self._spawn()
+        self._thread.start()
+        return self
+
+    def __exit__(self, *exception):
+        self._running = False
+        self._thread.join()
+        self._kill()
+        self._server.close()
+
+    def _spawn(self):
+        self._tty, theirs = pty.openpty()
+        tty.setraw(theirs)
+        self._process = subprocess.Popen(
+            [find_micropython(), "-i", "-c", self._boot],
+            stdin=theirs,
+            stdout=theirs,
+            stderr=theirs,
+            cwd=self._folder,
+            env=os.environ | {"MICROPYPATH": f"{self._folder}/lib", "HOME": str(self._folder)},
+        )
+        os.close(theirs)
+        heard = b""
+        while not heard.endswith(b">>> "):
+            heard += os.read(self._tty, 1)
+        self._raw = False
+
+    def _kill(self):
+        self._process.kill()
+        self._process.wait()
+        os.close(self._tty)
+
+    def _serve(self):
+        client = None
+        while self._running:
+            for ready in select.select([self._tty, client or self._server], [], [], 0.05)[0]:
+                try:
+                    if ready is self._server:
+                        client = self._server.accept()[0]
+                        client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                    elif ready is not client:
+                        data = self._read()
+                        if client:
+                            client.sendall(data)
+                    elif data := client.recv(4096):
+                        os.write(self._tty, data)
+                    else:
+                        raise ConnectionError
+                except ConnectionError:
+                    client = client.close()
+        if client:
+            client.close()
+
+    def _read(self):
+        try:
+            data = os.read(self._tty, 4096)
+        except OSError:
+            raw = self._raw
+            self._kill()
+            self._spawn()
+            self.main_starts += not raw
+            os.write(self._tty, b"\x01" if raw else b"\r")
+            return b"MPY: soft reboot\r\n"
+        if b"raw REPL" in data or b">>> " in data:
+            self._raw = data.rfind(b"raw REPL") > data.rfind(b">>> ")
+        return data

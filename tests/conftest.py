@@ -1,0 +1,56 @@
+"""Fixtures that run code on the unix port and on a board."""
+
+import pytest
+
+from salz_host.deploy import install
+from salz_host.firmware import modules
+from salz_host.serial_link import SerialLink
+from salz_host.unix_link import UnixLink
+from support import NATIVE_HOST, unix_problem
+
+
+def pytest_addoption(parser):
+    parser.addoption("--port", help="run the board tests here; they replace /lib/salz")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "board: needs a board, named with --port")
+
+
+def pytest_report_header():
+    if problem := unix_problem():
+        return f"The firmware is tested under CPython only, because {problem}"
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--port"):
+        items[:] = [item for item in items if not item.get_closest_marker("board")]
+
+
+@pytest.fixture
+def unix():
+    if unix_problem() and not NATIVE_HOST:
+        pytest.skip(f"no unix port with viper: {unix_problem()}")
+    with UnixLink() as link:
+        yield link
+
+
+@pytest.fixture(scope="session")
+def port(pytestconfig):
+    """The board's port, with the firmware deployed as source."""
+    name = pytestconfig.getoption("--port")
+    with SerialLink(name, print) as link:
+        install(link, modules(link.identify(), mpy=False), lambda count: None)
+    return name
+
+
+@pytest.fixture
+def board(port):
+    with SerialLink(port, print) as link:
+        yield link
+
+
+@pytest.fixture(params=["unix", pytest.param("board", marks=pytest.mark.board)])
+def device(request):
+    """Real viper: on the unix port, and on the board."""
+    return request.getfixturevalue(request.param)

@@ -1,0 +1,83 @@
+"""The Compressor's interface, as MicroPython sees it."""
+
+import gc
+import io
+import json
+from array import array
+
+import micropython
+
+import salz
+
+LINE = b"2026-01-01T00:%02d:00,%d.5,70,1013.1\n"
+
+
+def printed():
+    stream = io.BytesIO()
+    with salz.Compressor(stream) as compressor:
+        print(1, 2.5, "\u00b0C", sep=",", file=compressor)
+        json.dump({"t": [1, "x"]}, compressor)
+    return stream.getvalue()
+
+
+def buffers():
+    stream = io.BytesIO()
+    wide = array("h", range(100))
+    items = [
+        b"ab",
+        bytearray(b"cd"),
+        memoryview(b"xefx")[1:3],
+        "\u20ac" * 30,
+        wide,
+        memoryview(wide),
+    ]
+    with salz.Compressor(stream) as compressor:
+        return_values = [compressor.write(item) for item in items]
+    return return_values, stream.getvalue()
+
+
+def refusals():
+    names = []
+    compressor = salz.Compressor(io.BytesIO())
+    for data in 4096, None, [1], 1.5, b"closed":
+        if data == b"closed":
+            compressor.close()
+        try:
+            compressor.write(data)
+        except (TypeError, ValueError) as error:
+            names.append(type(error).__name__)
+    return names
+
+
+def under_heap_lock(options):
+    """Return the bytes allocated by writes, flushes, a restart and a close; and the stream."""
+    text = b"".join(LINE % (n % 60, n * n % 31) for n in range(20))
+    items = [
+        text,
+        bytearray(range(256)),
+        memoryview(text)[3:99],
+        "\u00b0C\n",
+        array("H", range(90)),
+    ]
+    stream = io.BytesIO(12000)
+    compressor = salz.Compressor(stream, restart=1000, **options)
+    gc.collect()
+    before = gc.mem_alloc()
+    micropython.heap_lock()
+    try:
+        for item in items:
+            compressor.write(item)
+            compressor.flush()
+            compressor.write(item)
+        compressor.close()
+    finally:
+        micropython.heap_unlock()
+    allocated = gc.mem_alloc() - before
+    return allocated, stream.getvalue()
+
+
+def imported(options):
+    import sys
+
+    salz.Compressor(io.BytesIO(), **options)
+    return [name[5:] for name in sys.modules if name.startswith("salz.")]

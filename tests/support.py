@@ -1,0 +1,120 @@
+"""What several test files need."""
+
+import functools
+import io
+import itertools
+import platform
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import salz
+import salz_host
+from salz.settings import ALGORITHMS, FORMATS, Settings
+from salz_host.firmware import default_compiler
+from salz_host.link import BoardError
+from salz_host.remote import RemoteCompressor
+from salz_host.samples import weather_log
+from salz_host.unix_link import UnixLink
+
+ROOT = Path(__file__).parents[1]
+CORPUS = ROOT.parent / "shared" / "corpus"
+NATIVE_HOST = (platform.system(), platform.machine()) == ("Linux", "x86_64")
+PAIRS = list(itertools.product(ALGORITHMS, FORMATS))
+OWN_FORMATS = [format for format in FORMATS if format not in ("gzip", "zlib")]
+
+needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="reads ../shared/corpus")
+
+
+@functools.cache
+def unix_problem():
+    try:
+        with UnixLink() as link:
+            link.identify()
+    except BoardError as error:
+        return str(error)
+
+
+def mpy_cross(release):
+    if release == "1.29":
+        return default_compiler()
+    path = ROOT / ".venv" / "mpy-cross" / release / "mpy_cross" / "mpy-cross"
+    if not path.exists() and not NATIVE_HOST:
+        pytest.skip(f"mpy-cross {release} has no wheel for this host")
+    return str(path)
+
+
+def load(link, *scripts):
+    """Define the functions of scripts in tests/device."""
+    for script in scripts:
+        link.run((ROOT / "tests" / "device" / f"{script}.py").read_text())
+
+
+def feed(compressor, pieces):
+    """Write each piece, or flush for None, and then close."""
+    for piece in pieces:
+        if piece is None:
+            compressor.flush()
+        else:
+            compressor.write(piece)
+    compressor.close()
+
+
+def encode(pieces, link=None, **options):
+    """Return the stream for `pieces`, made over `link` or else under CPython."""
+    stream = io.BytesIO()
+    if link:
+        feed(RemoteCompressor(link, stream.write, options), pieces)
+    else:
+        feed(salz.Compressor(stream, **options), pieces)
+    return stream.getvalue()
+
+
+def decode(stream, **options):
+    chosen = Settings(**options)
+    if chosen.raw:
+        return salz_host.decompress_raw(stream, chosen.format, chosen.window, chosen.lookahead)
+    return salz_host.decompress(stream)
+
+
+def noise(size, seed=0):
+    return random.Random(seed).randbytes(size)
+
+
+def mixture(size, seed):
+    """Return log lines, runs, short periods, noise and repeats, in a seeded order."""
+    rng = random.Random(seed)
+    data = bytearray()
+    while len(data) < size:
+        length = rng.choice((1, 2, 3, 7, 20, 70, 300))
+        start = rng.randrange(len(data) + 1)
+        data += rng.choice(
+            (
+                weather_log(length + 60, rng.randrange(4))[60:],
+                bytes([rng.choice((0, 48, 255))]) * length,
+                (rng.randbytes(rng.randint(2, 5)) * length)[:length],
+                rng.randbytes(length),
+                bytes(rng.choices(b"ab,", k=length)),
+                data[start : start + length],
+            )
+        )
+    return bytes(data[:size])
+
+
+def cut_up(data, seed, flushes=0.2):
+    """Return `data` as pieces of seeded sizes, with flushes between some."""
+    rng = random.Random(seed)
+    pieces, at = [], 0
+    while at < len(data):
+        size = rng.choice((1, 2, 5, 30, 64, 400))
+        pieces += [data[at : at + size]] + [None] * (rng.random() < flushes)
+        at += size
+    return pieces
+
+
+def run_salz(*arguments, cwd=None, input=b"", env=None):
+    command = [sys.executable, "-m", "salz_host.cli", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, input=input, env=env, capture_output=True, timeout=900)

@@ -1,0 +1,38 @@
+"""What only a board can show. `make test-board PORT=` runs these with the other board tests."""
+
+import pytest
+
+from salz_host.deploy import install
+from salz_host.firmware import modules
+from salz_host.profiles import profile_of
+from support import PAIRS, mpy_cross, noise, run_salz
+from vectors import mismatches
+
+pytestmark = pytest.mark.board
+
+
+def test_the_board_has_a_profile(board):
+    assert profile_of(board.identify())
+
+
+def test_verify_passes_with_its_built_in_cases(port):
+    done = run_salz("verify", "--port", port)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_verify_streams_a_file_larger_than_the_heap(port, tmp_path):
+    (tmp_path / "large").write_bytes(noise(100) * 2700)
+    done = run_salz("verify", tmp_path / "large", "--port", port, "--window", "256")
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("release", ["1.27", "1.29"])
+def test_cross_compiled_code_gives_the_pinned_bytes(board, release):
+    """mpy-cross 1.27 has the worst of the code-generator faults."""
+    identity = board.identify()
+    try:
+        install(board, modules(identity, True, mpy_cross(release)), lambda count: None)
+        assert mismatches(board, PAIRS) == []
+    finally:
+        board.reset()
+        install(board, modules(identity, False), lambda count: None)

@@ -1,0 +1,55 @@
+"""The Compressor's interface and its promises about memory, in real viper."""
+
+import io
+from array import array
+
+import pytest
+
+import salz
+from salz.settings import ALGORITHMS, FORMATS
+from salz_host.remote import RemoteCompressor
+from support import PAIRS, decode, load
+
+
+def test_print_json_and_every_kind_of_buffer(device):
+    load(device, "api")
+    assert decode(device.call("printed")) == '1,2.5,°C\n{"t": [1, "x"]}'.encode()
+    counts, stream = device.call("buffers")
+    assert counts == [2, 2, 2, 90, 200, 200]
+    assert decode(stream) == b"abcdef" + "€".encode() * 30 + array("h", range(100)).tobytes() * 2
+    assert device.call("refusals") == ["TypeError"] * 4 + ["ValueError"]
+
+
+def test_write_flush_and_close_allocate_nothing(device):
+    load(device, "api")
+    for algorithm, format in PAIRS:
+        options = {"algorithm": algorithm, "format": format, "window": 256}
+        allocated, stream = device.call("under_heap_lock", options)
+        assert allocated == 0, options
+        assert len(decode(stream)) > 2000
+
+
+@pytest.mark.parametrize("algorithm, format", PAIRS)
+def test_only_the_pair_in_use_is_imported(unix, algorithm, format):
+    load(unix, "api")
+    loaded = set(unix.call("imported", {"algorithm": algorithm, "format": format}))
+    assert loaded & set(ALGORITHMS) == {algorithm}
+    assert len(loaded & {"fixed", "dense", "huffman"}) == 1
+
+
+@pytest.mark.board
+def test_all_but_window_index_and_model_fits_in_1_kib(board):
+    for algorithm in ALGORITHMS:
+        for format, window in zip(FORMATS, (8192, 256, 1024, 64, 2048), strict=False):
+            options = {"algorithm": algorithm, "format": format, "window": window}
+            compressor = RemoteCompressor(board, len, options)
+            compressor.close()
+            assert 0 < compressor.usage.heap - salz.memory(**options) <= 1024, options
+
+
+@pytest.mark.parametrize("algorithm, format", PAIRS)
+def test_memory_is_the_size_of_the_buffers(algorithm, format):
+    options = {"algorithm": algorithm, "format": format, "window": 704, "lookahead": 64}
+    compressor = salz.Compressor(io.BytesIO(), **options)
+    buffers = compressor._window, compressor._index, compressor._model
+    assert sum(memoryview(buffer).nbytes for buffer in buffers) == salz.memory(**options)

@@ -1,0 +1,61 @@
+"""The ways to install salz, and the demo."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import salz
+from bridge import Bridge
+from salz_host import demo
+from salz_host.firmware import sources
+from support import ROOT
+
+
+def test_package_json_lists_the_firmware():
+    package = json.loads((ROOT / "package.json").read_text())
+    assert package["version"] == salz.__version__
+    assert package["urls"] == [[f"salz/{s.name}", f"firmware/salz/{s.name}"] for s in sources()]
+
+
+def test_mip_installs_it(unix, tmp_path):
+    with Bridge(tmp_path) as bridge:
+        command = [sys.executable, "-m", "mpremote", "connect", bridge.port]
+        command += ["mip", "install", "--target", "lib", str(ROOT / "package.json")]
+        command += ["+", "exec", "import salz; print(salz.compress(b'abc').hex())"]
+        done = subprocess.run(command, capture_output=True, timeout=120)
+    assert salz.compress(b"abc").hex() in done.stdout.decode(), done
+
+
+def test_a_wheel_works_outside_the_checkout(tmp_path):
+    junk = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build")
+    shutil.copytree(ROOT, tmp_path / "tree", ignore=junk)
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path / "tree", check=True)
+    (wheel,) = tmp_path.glob("salz-*-py3-none-any.whl")
+    zipfile.ZipFile(wheel).extractall(tmp_path / "site")
+    shutil.rmtree(tmp_path / "tree")
+    code = (
+        "import salz_host.cli; from salz_host import firmware, profiles;"
+        "print(*firmware.sources(), *(p.folder for p in profiles.profiles()), sep='\\n')"
+    )
+    env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+    done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True)
+    paths = done.stdout.decode().splitlines()
+    assert len(paths) == len(sources()) + 5, done.stderr
+    assert all(path.startswith(str(tmp_path / "site")) for path in paths)
+
+
+def test_the_demo_runs_on_the_unix_port_and_labels_its_sample(unix, capsys):
+    assert demo.main([]) == 0
+    said = capsys.readouterr().out
+    assert "generated" in said and "the unix port (" in said and "identical" in said
+
+
+def test_the_demo_falls_back_to_cpython_and_says_so(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr("salz_host.unix_link.find_micropython", lambda: None)
+    (tmp_path / "mine").write_bytes(b"1,2\n" * 100)
+    assert demo.main([str(tmp_path / "mine")]) == 0
+    assert "CPython, because" in capsys.readouterr().out

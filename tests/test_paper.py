@@ -1,0 +1,60 @@
+"""The paper's worked examples, memory figures and tables."""
+
+from array import array
+
+import pytest
+
+import salz
+from bench.paper import FILES, TABLES, ceiling
+from salz import a2, lookup, suffixes
+from support import CORPUS, decode, encode, load, needs_corpus
+
+MISSISSIPPI = ([11, 8, 5, 2, 1, 10, 9, 7, 4, 6, 3], [0, 1, 1, 4, 0, 0, 1, 0, 2, 1, 3])
+
+
+def test_array_and_lcp_of_mississippi():
+    index, lcp = array("H", range(11)), array("H", range(11))
+    suffixes.build(0, 0, 0, b"mississippi", index, array("H", range(126)), 11, 11, 15)
+    lookup.common_prefixes(b"mississippi", 0, 0, index, lcp, 0, 11, 11, 15)
+    assert ([entry + 1 for entry in index], list(lcp)) == MISSISSIPPI
+
+
+def test_array_and_lcp_of_mississippi_in_viper(device):
+    load(device, "paper")
+    assert device.call("mississippi") == MISSISSIPPI
+
+
+def test_update_of_this_is_the_dict_by_the():
+    # a2 holds its oldest step in the window but not in the index, hence the leading dots.
+    before, after = b"....this_is_the_dict_the\0\0\0\0", b"...._is_the_dict_the\0\0\0\0"
+    index, stack = array("H", range(20)), array("H", range(126))
+    suffixes.build(4, 0, 0, before, index, stack, 16, 28, 5)
+    suffixes.build(20, 16, 0, before, index, stack, 4, 28, 5)  # step 3d3
+    kept = a2.drop(0, 0, 8, index, 16, 4)  # steps 3d1 and 3d2
+    a2.merge(after, 0, kept, index, 16, 4, 5)  # step 3d4
+    assert kept == 12
+    assert [entry - 3 for entry in index[:16]] == [
+        8, 1, 13, 4, 11, 9, 16, 7, 15, 6, 10, 2, 3, 12, 14, 5,
+    ]  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    "window, lookahead, budgets", [(256, 32, (800, 800, 1312)), (1024, 128, (3200, 3200, 5248))]
+)
+@pytest.mark.parametrize("format", ["lzss", "lz77"])
+def test_memory_is_the_papers(window, lookahead, budgets, format):
+    options = {"format": format, "window": window, "lookahead": lookahead}
+    assert tuple(salz.memory(algorithm=a, **options) for a in ("a1", "a2", "a3")) == budgets
+
+
+@needs_corpus
+@pytest.mark.parametrize("table", TABLES)
+@pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+def test_bits_per_byte_are_at_or_under_the_papers(unix, table, algorithm):
+    options = {"algorithm": algorithm, "format": "lzss", "raw": True}
+    options["window"], options["lookahead"] = table
+    for name in FILES:
+        data = (CORPUS / "text" / name).read_bytes()
+        stream = encode([data], unix, **options)
+        assert decode(stream, **options) == data
+        assert round(8 * len(stream) / len(data), 2) <= ceiling(table, algorithm, name), name

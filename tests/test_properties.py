@@ -1,0 +1,141 @@
+"""Seeded checks of the finders' invariants, under CPython, where kernels can be watched."""
+
+import importlib
+import random
+from array import array
+
+import pytest
+
+from salz import compressor, suffixes
+from support import PAIRS, cut_up, decode, encode, mixture
+
+POS, END, COUNT, OLD, RECENT, WINDOW, STEP, KEY, SHORTEST, TAIL = (
+    0,
+    1,
+    4,
+    14,
+    15,
+    22,
+    24,
+    25,
+    26,
+    27,
+)
+SIZES = [(64, 8), (64, 64), (128, 16), (256, 32), (256, 256), (320, 128)]
+
+
+class Bounded:
+    """Python wraps a negative index round, where viper would reach outside the buffer."""
+
+    def __getitem__(self, at):
+        assert isinstance(at, slice) or at >= 0
+        return super().__getitem__(at)
+
+    def __setitem__(self, at, value):
+        assert at >= 0
+        super().__setitem__(at, value)
+
+
+class BoundedBytes(Bounded, bytearray):
+    pass
+
+
+class BoundedArray(Bounded, array):
+    pass
+
+
+def runs(algorithm, index, state):
+    """Return the sorted runs that the index holds."""
+    if algorithm == "a2":
+        start = state[WINDOW] - state[STEP]
+        return [index[: state[OLD]], index[start : start + state[RECENT]]]
+    return [index[: state[OLD]]]
+
+
+def shared(window, one, other, limit):
+    return next((n for n in range(limit) if window[one + n] != window[other + n]), limit)
+
+
+def exercise(algorithm, format, seed, **options):
+    options |= {"algorithm": algorithm, "format": format}
+    options["window"], options["lookahead"] = SIZES[seed % len(SIZES)]
+    data = mixture(1500, seed)
+    stream = encode(cut_up(data, seed), **options)
+    assert decode(stream, **options) == data
+    return stream
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
+    finder = importlib.import_module(f"salz.{algorithm}")
+    update, checked = finder.update, []
+
+    def watched(window, index, state, stack):
+        update(window, index, state, stack)
+        end = state[END] if algorithm == "a3" else len(window)
+        entries = []
+        for run in runs(algorithm, index, state):
+            keys = [window[at : min(at + state[KEY], end)] for at in run]
+            assert keys == sorted(keys)
+            entries += run
+        assert sorted(entries) == list(range(min(entries or [0]), max(entries or [-1]) + 1))
+        if algorithm == "a3":
+            for n in range(1, len(entries)):
+                limit = min(state[KEY], end - max(index[n - 1 : n + 1]))
+                assert index[state[WINDOW] + n] == shared(window, index[n - 1], index[n], limit)
+        checked.append(len(entries))
+
+    monkeypatch.setattr(finder, "update", watched)
+    exercise(algorithm, "lzss", seed)
+    assert max(checked) == SIZES[seed % len(SIZES)][0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("format", ["lzss", "lz77"])
+@pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+def test_longest_is_as_long_as_brute_force(monkeypatch, algorithm, format, seed):
+    finder = importlib.import_module(f"salz.{algorithm}")
+    find, lengths = finder.find, []
+
+    def watched(window, pos, scratch, index, state, tokens):
+        find(window, pos, scratch, index, state, tokens)
+        entries = [at for run in runs(algorithm, index, state) for at in run]
+        for n in range(0, state[COUNT], 3):
+            for length in [0] * tokens[n] + [tokens[n + 1]] * bool(tokens[n + 1]):
+                limit = state[END] - pos - state[TAIL]
+                behind = [at for at in entries if 0 < pos - at <= state[WINDOW]]
+                best = max((shared(window, at, pos, limit) for at in behind), default=0)
+                assert length == (best + state[TAIL] if best >= state[SHORTEST] else 0)
+                lengths.append(length)
+                pos += length or 1
+
+    monkeypatch.setattr(finder, "find", watched)
+    exercise(algorithm, format, seed)
+    assert sum(length or 1 for length in lengths) == 1500
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("algorithm, format", PAIRS)
+def test_no_pointer_leaves_its_buffer_or_reads_what_was_never_written(
+    monkeypatch, algorithm, format, seed
+):
+    options = {"match": ("longest", "first")[seed == 3], "restart": 700}
+    expected = exercise(algorithm, format, seed, **options)
+    rng = random.Random(seed)
+
+    def allocate(kind, count):
+        junk = rng.randbytes(count * array(kind).itemsize)
+        return BoundedBytes(junk) if kind == "B" else BoundedArray(kind, junk)
+
+    monkeypatch.setattr(compressor, "allocate", allocate)
+    assert exercise(algorithm, format, seed, **options) == expected
+
+
+@pytest.mark.parametrize("alphabet", [1, 2, 3, 256])
+def test_the_sort_fits_its_stack_at_the_largest_window(alphabet):
+    text = bytes(random.Random(alphabet).choices(range(alphabet), k=32768))
+    index = array("H", range(32768))
+    suffixes.build(0, 0, 0, text, index, array("H", range(126)), 32768, 32768, 15)
+    keys = [text[at : at + 15] for at in index]
+    assert keys == sorted(keys) and len(set(index)) == 32768

@@ -1,0 +1,30 @@
+"""The same bytes come out everywhere, and what was stored still opens."""
+
+import pytest
+
+import salz
+import salz_host
+from support import PAIRS, ROOT, decode, encode
+from vectors import SAMPLE, cases, mismatches
+
+
+@pytest.mark.parametrize("pair", PAIRS, ids="-".join)
+def test_cpython_gives_the_pinned_bytes_and_they_decode(pair):
+    assert mismatches(None, [pair]) == []
+    for _, pieces, options in cases(*pair):
+        assert decode(encode(pieces, **options), **options) == b"".join(filter(None, pieces))
+
+
+def test_viper_gives_the_pinned_bytes(device):
+    assert mismatches(device, PAIRS) == []
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/v*/*")), ids=lambda p: p.name)
+def test_stored_streams_of_every_version_open_whole(path):
+    assert salz_host.decompress(path.read_bytes()) == SAMPLE
+
+
+def test_lzss_bits_are_as_the_format_page_gives_them():
+    # 0 01100001, 0 01100010, then 1 000001 011: distance 2, length 4.
+    options = {"algorithm": "a2", "format": "lzss", "window": 64, "lookahead": 8}
+    assert salz.compress(b"ababab", raw=True, **options).hex() == "3098a0b0"

@@ -1,0 +1,90 @@
+"""The firmware compiles everywhere, and avoids the code-generator faults in docs/boards.md."""
+
+import ast
+import collections
+
+import pytest
+
+from salz_host.firmware import cross_compile, sources
+from salz_host.profiles import profiles
+from support import mpy_cross
+
+ARCHITECTURES = sorted({profile.arch for profile in profiles()} | {"armv7m"})
+
+
+@pytest.mark.parametrize(
+    "release, arch",
+    [
+        (release, arch)
+        for release in ("1.23", "1.25", "1.27", "1.29")
+        for arch in ARCHITECTURES
+        if (release, arch) != ("1.23", "rv32imc")  # that emitter came with 1.24
+    ],
+)
+def test_every_module_compiles_without_a_message(release, arch):
+    for source in sources():
+        assert cross_compile(source, arch, mpy_cross(release)).startswith(b"M\x06")
+
+
+def constants(tree):
+    found = {}
+    for node in tree.body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.value).startswith("const("):
+            found[node.targets[0].id] = eval(ast.unparse(node.value), {"const": int}, found)
+    return found
+
+
+def kernel_faults(kernel, known):
+    names = sorted(
+        (node for node in ast.walk(kernel) if isinstance(getattr(node, "ctx", None), ast.Store)),
+        key=lambda node: (node.lineno, node.col_offset),
+    )
+    order = [arg.arg for arg in kernel.args.args] + [n.id for n in names if isinstance(n, ast.Name)]
+    registers = list(dict.fromkeys(order))[:3]
+    kinds = {arg.arg: ast.unparse(arg.annotation) for arg in kernel.args.args if arg.annotation}
+    for node in ast.walk(kernel):
+        if isinstance(node, ast.Assign) and isinstance(node.value, ast.Call):
+            kinds.setdefault(ast.unparse(node.targets[0]), ast.unparse(node.value.func))
+    for node in ast.walk(kernel):
+        if isinstance(node, ast.UnaryOp) and isinstance(node.op, (ast.USub, ast.Invert)):
+            if not isinstance(node.operand, ast.Constant):
+                yield node, "unary operator"
+        if isinstance(node, ast.Subscript):
+            kind = kinds.get(ast.unparse(node.value), "")
+            index = ast.unparse(node.slice)
+            if kind in ("ptr16", "ptr32") and index in registers:
+                yield node, "register as index"
+            used = {name.id for name in ast.walk(node.slice) if isinstance(name, ast.Name)}
+            if kind.startswith("ptr") and used <= set(known):
+                if isinstance(node.ctx, ast.Store):
+                    yield node, "store through a constant index"
+                elif eval(index, {}, known) >= 32:
+                    yield node, "large constant index"
+
+
+def faults(text):
+    tree = ast.parse(text)
+    return [
+        f"line {node.lineno}: {fault}"
+        for kernel in ast.walk(tree)
+        if "micropython.viper" in map(ast.unparse, getattr(kernel, "decorator_list", []))
+        for node, fault in kernel_faults(kernel, constants(tree))
+    ]
+
+
+@pytest.mark.parametrize("source", sources(), ids=lambda source: source.name)
+def test_no_kernel_meets_a_known_fault(source):
+    assert faults(source.read_text()) == []
+
+
+@pytest.mark.parametrize("line", ["x = -i", "x = ~i", "x = p[i]", "p[1] = 0", "x = p[32]"])
+def test_the_check_sees_each_fault(line):
+    assert len(faults(f"@micropython.viper\ndef f(i: int, p: ptr16):\n    {line}\n")) == 1
+
+
+def test_constants_that_modules_repeat_agree():
+    values = collections.defaultdict(set)
+    for source in sources():
+        for name, value in constants(ast.parse(source.read_text())).items():
+            values[name].add(value)
+    assert {name: found for name, found in values.items() if len(found) > 1} == {}

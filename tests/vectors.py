@@ -1,0 +1,44 @@
+"""The pinned vectors: each one's input and options. vectors.json holds their outputs' hashes.
+
+`python tests/vectors.py` adds those that are new. It never changes one that is pinned.
+"""
+
+import hashlib
+import json
+
+from support import PAIRS, ROOT, encode
+
+PINS = ROOT / "tests" / "vectors.json"
+SAMPLE = (ROOT / "tests" / "streams" / "sample.bin").read_bytes()
+
+
+def cases(algorithm, format):
+    pair = {"algorithm": algorithm, "format": format}
+    flushed = [SAMPLE[:333], None, SAMPLE[333:334], None, SAMPLE[334:1200]]
+    for name, pieces, options in (
+        ("empty", [], {"window": 1024, "lookahead": 128}),
+        ("whole", [SAMPLE], {"window": 1024, "lookahead": 128}),
+        ("flushed", flushed, {"window": 256, "lookahead": 32, "restart": 1000}),
+        ("raw", flushed, {"window": 64, "lookahead": 8, "match": "first", "raw": True}),
+    ):
+        yield f"{algorithm} {format} {name}", pieces, pair | options
+
+
+def fingerprint(stream):
+    return f"{len(stream)} {hashlib.sha256(stream).hexdigest()[:32]}"
+
+
+def mismatches(link, pairs):
+    """Return the names of the vectors whose output over `link` is not the pinned one."""
+    pins = json.loads(PINS.read_text())
+    return [
+        name
+        for pair in pairs
+        for name, pieces, options in cases(*pair)
+        if fingerprint(encode(pieces, link, **options)) != pins[name]
+    ]
+
+
+if __name__ == "__main__":
+    made = {n: fingerprint(encode(p, **o)) for pair in PAIRS for n, p, o in cases(*pair)}
+    PINS.write_text(json.dumps(made | json.loads(PINS.read_text()), indent=1) + "\n")
