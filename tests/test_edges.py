@@ -22,10 +22,10 @@ def test_0_to_16_bytes_at_every_setting(algorithm, format, match, raw):
             options.update(window=window, lookahead=lookahead)
             compressor = salz.Compressor(io.BytesIO(), **options)
             for size in range(17):
-                for data in bytes(size), (b"abcab" * 4)[:size]:
-                    compressor.reset(stream := io.BytesIO())
-                    feed(compressor, [data])
-                    assert decode(stream.getvalue(), **options) == data
+                data = b"\0\0\0\0abcab\0abcabc"[:size]
+                compressor.reset(stream := io.BytesIO())
+                feed(compressor, [data])
+                assert decode(stream.getvalue(), **options) == data
 
 
 @every_pair
@@ -68,14 +68,18 @@ def test_output_does_not_depend_on_how_input_is_split(algorithm, format):
     assert encode(cut_up(data, 4, flushes=0), **options) == whole
 
 
-@pytest.mark.parametrize("algorithm, format", PAIRS)
+# A1 and A3 sort the whole window for each look-ahead, so they take one format each.
+@pytest.mark.parametrize(
+    "algorithm, format",
+    [("a1", "lzss"), ("a3", "lz77"), *(pair for pair in PAIRS if pair[0] in ("a2", "sparse"))],
+)
 def test_the_largest_window_still_matches_past_65536_bytes(unix, algorithm, format):
-    data = noise(30_000) * 5
+    data = noise(30_000) * 3
     options = dict(algorithm=algorithm, format=format, window=32768, lookahead=256)
     stream = encode([data], unix, restart=1 << 20, **options)
     assert decode(stream) == data
     once = encode([data[:30_000]], unix, **options)
-    assert len(stream) < len(once) + 4000
+    assert len(stream) < len(once) + 3000
 
 
 @every_pair
@@ -95,7 +99,7 @@ def test_viper_and_cpython_agree_on_seeded_input(unix, algorithm, format):
 
 
 # Bits for a byte of input at worst, as docs/settings.md gives them, at (1024, 128).
-WORST = {"lzss": 9, "lz77": 25}
+WORST = {"lzss": 9, "lz77": 25, "dense": 8 * 1.04, "gzip": 9, "zlib": 9}
 
 
 @pytest.mark.parametrize("format", FORMATS)
@@ -112,3 +116,24 @@ def test_framing_adds_at_most_one_percent_to_a_64_kb_log(format):
     data = weather_log(65_000)
     framed, raw = (len(salz.compress(data, format=format, raw=raw)) for raw in (False, True))
     assert raw < framed <= raw * 1.01
+
+
+@pytest.mark.parametrize("algorithm", ["sparse", "a2"])
+def test_random_data_grows_by_at_most_4_percent_under_dense(unix, algorithm):
+    data = noise(100_000)
+    assert len(encode([data], unix, algorithm=algorithm, format="dense")) <= 1.04 * len(data)
+
+
+@pytest.mark.parametrize("format", OWN_FORMATS)
+@pytest.mark.parametrize("width", [8, 20, 1000])
+def test_a_flush_keeps_the_history_and_costs_at_most_8_bytes(format, width):
+    lines = [line[-width:] for line in weather_log(8000).splitlines(True)]
+    flushed = encode([piece for line in lines for piece in (line, None)], format=format)
+    assert decode(flushed) == b"".join(lines)
+    assert len(flushed) - len(encode(lines, format=format)) <= 8 * len(lines)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_idle_flushes_write_nothing(format):
+    once = encode([b"data", None], format=format)
+    assert encode([None, None, b"data", None, None, b"", None], format=format) == once

@@ -30,7 +30,7 @@ def test_update_of_this_is_the_dict_by_the():
     index, stack = array("H", range(20)), array("H", range(126))
     suffixes.build(4, 0, 0, before, index, stack, 16, 28, 5)
     suffixes.build(20, 16, 0, before, index, stack, 4, 28, 5)  # step 3d3
-    kept = a2.drop(0, 0, 8, index, 16, 4)  # steps 3d1 and 3d2
+    kept = a2.drop(0, 0, 0, index, 16, 8, 4)  # steps 3d1 and 3d2
     a2.merge(after, 0, kept, index, 16, 4, 5)  # step 3d4
     assert kept == 12
     assert [entry - 3 for entry in index[:16]] == [

@@ -6,7 +6,7 @@ from array import array
 
 import pytest
 
-from salz import compressor, suffixes
+from salz import compressor, sparse, suffixes
 from support import PAIRS, cut_up, decode, encode, mixture
 
 POS, END, COUNT, OLD, RECENT, WINDOW, STEP, KEY, SHORTEST, TAIL = (
@@ -32,7 +32,7 @@ class Bounded:
         return super().__getitem__(at)
 
     def __setitem__(self, at, value):
-        assert at >= 0
+        assert isinstance(at, slice) or at >= 0
         super().__setitem__(at, value)
 
 
@@ -89,6 +89,38 @@ def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
     monkeypatch.setattr(finder, "update", watched)
     exercise(algorithm, "lzss", seed)
     assert max(checked) == SIZES[seed % len(SIZES)][0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_sparse_array_is_sorted_after_every_update_and_find(monkeypatch, seed):
+    sizes = []
+
+    def check(window, index, state):
+        first, end = state[RECENT], state[OLD]  # sparse keeps its old run's bounds in these
+        merged = [(place, 1, index[place]) for place in range(first, end)]
+        recent = [
+            (index[pair + 1], 0, index[pair]) for pair in range(8, first, 2) if index[pair + 1]
+        ]
+        assert recent == sorted(recent) and len(merged + recent) <= len(index) - first
+        entries = [at for _, _, at in sorted(merged + recent)]
+        keys = [window[at : at + state[KEY]] for at in entries]
+        assert keys == sorted(keys) and len(set(entries)) == len(entries)
+        assert all(at + state[KEY] <= state[END] for at in entries)
+        sizes.append(len(entries))
+
+    def watch(name, *places):
+        kernel = getattr(sparse, name)
+
+        def watched(*arguments):
+            kernel(*arguments)
+            check(*(arguments[place] for place in places))
+
+        monkeypatch.setattr(sparse, name, watched)
+
+    watch("update", 0, 1, 2)
+    watch("find", 0, 3, 4)
+    exercise("sparse", "dense", seed)
+    assert max(sizes) > 5
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -18,6 +18,7 @@ def cases(algorithm, format):
     for name, pieces, options in (
         ("empty", [], {"window": 1024, "lookahead": 128}),
         ("whole", [SAMPLE], {"window": 1024, "lookahead": 128}),
+        ("default sizes", [SAMPLE[:1500]] * (3 if algorithm == "sparse" else 1), {}),
         ("flushed", flushed, {"window": 256, "lookahead": 32, "restart": 1000}),
         ("raw", flushed, {"window": 64, "lookahead": 8, "match": "first", "raw": True}),
     ):

@@ -7,6 +7,7 @@ it, so the update needs no third buffer.
 
 from .parse import find  # noqa: F401
 from .port import Any, const, micropython, ptr8, ptr16
+from .slide import drop
 from .suffixes import build
 
 _STOP = const(2)
@@ -23,28 +24,13 @@ def update(window: Any, index: Any, state: Any, stack: Any) -> None:
     step = state[_STEP]
     recent = state[_WINDOW] - step
     if state[_SLID]:
-        old = drop(0, 0, 2 * step, index, state[_OLD], step)
+        old = drop(0, 0, 0, index, state[_OLD], 2 * step, step)
         merge(window, 0, old, index, recent, step, state[_KEY])
         state[_OLD] = old + step
     count = min(state[_STOP] - state[_WINDOW], step)
     state[_RECENT] = count
     # A2, step 3d3
     build(state[_WINDOW], recent, 0, window, index, stack, count, len(window), state[_KEY])
-
-
-@micropython.viper
-def drop(at: int, kept: int, oldest: int, index: ptr16, count: int, step: int) -> int:
-    """A2, steps 3d1 and 3d2: drop entries below `oldest` and subtract `step` from the rest.
-
-    Returns how many are kept.
-    """
-    while count > at:
-        at += 1
-        suffix = index[at - 1]
-        if suffix >= oldest:
-            kept += 1
-            index[kept - 1] = suffix - step
-    return kept
 
 
 @micropython.viper

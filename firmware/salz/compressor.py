@@ -7,10 +7,9 @@ Finders, coders and frames are modules of viper kernels with no memory of their 
 
     finder.update(window, index, state, stack)        once a round, before any find
     finder.find(window, pos, 0, index, state, tokens) parses until _STOP, or tokens is full
-    coder.start(model, state)                         begins a stream
     coder.encode(0, 0, 0, window, tokens, model, state, out)    codes until _FILL passes _FULL
     frame.header(settings)                            returns the header
-    frame.start(window, header, state)                begins the checksum
+    frame.start(window, out, state)                   begins the checksum, and sets _UNSENT
     frame.take(0, start, window, data, state, count)  copies input in, and checksums it
     frame.seal(out, state, kind)                      frames `out`; returns where to send from
 
@@ -50,11 +49,11 @@ _NEXT = const(5)  # next entry of tokens for the coder
 _CURSOR = const(6)  # next byte for the coder
 _FILL = const(7)  # end of the bytes in out
 _CHECK = const(8)  # running checksum, the frame's own
-_TAKEN = const(9)  # bytes taken in this lap of _RESTART
-_LAPS = const(10)  # laps completed, in a stream that has no segments
+_LEFT = const(9)  # bytes until the segment ends, or else a lap of 65536
+_LAPS = const(10)  # laps completed
 _SLID = const(11)  # the window has slid since the last update
 _UNFLUSHED = const(12)  # bytes were taken since the last block ended
-_STARTED = const(13)  # the header has been sent
+_UNSENT = const(13)  # the header's size, until it is sent
 # 14 to 17 are the finder's own and 18 to 20 the coder's. All up to here start as 0.
 _STATUS = const(21)
 _WINDOW = const(22)
@@ -65,8 +64,7 @@ _SHORTEST = const(26)  # shortest match worth a token
 _TAIL = const(27)  # 1 if a match's length includes the byte that breaks it, as in LZ77
 _FIRST = const(28)  # match="first"
 _RAW = const(29)
-_RESTART = const(30)
-_SEGMENTED = const(31)
+_RESTART = const(30)  # bytes in a segment, or 0 in a stream that has no segments
 
 # Values of _STATUS. A compressor stays _BUSY if an exception ends its work half way.
 _OPEN = const(0)
@@ -79,13 +77,13 @@ _FLUSH = const(1)
 _SEGMENT = const(2)
 _CLOSE = const(3)
 
-# `out` is [room for a prefix][one chunk][room for one more token and a trailer].
+# `out` is [room for a prefix][one chunk][room for one more token and a trailer][header].
 _PAYLOAD = const(2)
 _FULL = const(252)
-_OUT = const(288)
+_HEADER = const(294)
+_OUT = const(304)
 _TOKENS = const(126)  # entries; the sort uses them as its stack
 _PATIENCE_MS = const(10_000)  # with a stream that takes nothing
-_BATCH = const(256)  # bytes taken between chances for Ctrl-C and scheduled callbacks
 
 # A module's own names are found several times faster than the builtins.
 _bytes = bytes
@@ -98,6 +96,13 @@ class _Slicer:
 
 
 _ALL = _Slicer()[:]  # before MicroPython 1.26, writing [:] allocates a slice each time
+del _Slicer
+
+
+def _breathe() -> None:
+    """Give Ctrl-C and scheduled callbacks their chance, in a long write."""
+    for _ in (0,):
+        pass
 
 
 def allocate(kind: str, count: int) -> Any:
@@ -120,17 +125,16 @@ class Compressor(IOBase):
         self._finder = _load(settings.algorithm)
         self._coder = _load(settings.coder)
         self._frame = _load(settings.frame)
-        self._header = self._frame.header(settings)
         self._window = allocate("B", settings.window + settings.lookahead)
         self._index = allocate("H", settings.index)
         self._model = allocate("H", settings.model)
         self._tokens = allocate("H", _TOKENS)
         self._out = allocate("B", _OUT)
+        self._out[_HEADER:] = (self._frame.header(settings) + bytes(8))[: _OUT - _HEADER]
         view = memoryview(self._window)
         self._lower = view[: len(view) - settings.step]
         self._upper = view[settings.step :]
-        segmented = settings.frame == "frame" and not settings.raw
-        state = self._state = allocate("I", _SEGMENTED + 1)
+        state = self._state = allocate("I", _RESTART + 1)
         state[_WINDOW] = settings.window
         state[_LOOKAHEAD] = settings.lookahead
         state[_STEP] = settings.step
@@ -139,31 +143,54 @@ class Compressor(IOBase):
         state[_TAIL] = int(settings.format == "lz77")
         state[_FIRST] = int(settings.match == "first")
         state[_RAW] = int(settings.raw)
-        state[_RESTART] = settings.restart if segmented else 65536
-        state[_SEGMENTED] = int(segmented)
+        state[_RESTART] = settings.restart
         self.reset(stream)
 
     def reset(self, stream: Any) -> None:
         """Begin a new stream in the same buffers. What was not flushed is discarded."""
         self._stream = stream if takes_range(stream) else _load("adapter").Adapter(stream)
         self._error: OSError | None = None
+        # A1 and A2 sort on look-ahead that is not written yet, so it must be the same every time.
+        self._window[self._state[_WINDOW] :] = bytes(self._state[_LOOKAHEAD])
         self._begin()
-        self._state[_STATUS] = _OPEN
 
     @micropython.viper
     def write(self, data: object) -> int:
         """Compress a buffer, or a str as UTF-8, and return its size in bytes."""
-        if ptr32(self._state)[_STATUS]:
+        cells = self._state
+        state = ptr32(cells)
+        if state[_STATUS]:
             self._refuse()
         if data.__class__ is _bytes:
             size = int(_len(data))
         else:
             data = as_bytes(data)
             size = int(byte_count(data))
-        if size > _BATCH:
-            self._feed_batches(data, size)
-        else:
-            self._feed(data, 0, size)
+        base = 0
+        done = 0
+        while size - done:
+            if not state[_LEFT]:
+                self._lap()
+            room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
+            count = size - done
+            if count > state[_LEFT]:
+                count = state[_LEFT]
+            if count > room:
+                count = room
+            self._frame.take(0, done, self._window, data, cells, count)
+            done += count
+            state[base + _END] = state[_END] + count
+            state[base + _LEFT] = state[_LEFT] - count
+            state[base + _UNFLUSHED] = 1
+            if count == room:
+                self._encode(state[_WINDOW] + state[_STEP], _MORE, _OPEN)
+                self._lower[_ALL] = self._upper
+                for cell in range(_OLDEST + 1):
+                    count = state[cell] - state[_STEP]
+                    state[cell] = count if count > 0 else 0
+                state[base + _SLID] = 1
+                if (size - done) >> 8:
+                    _breathe()
         return size
 
     def flush(self) -> None:
@@ -206,21 +233,20 @@ class Compressor(IOBase):
         state = self._state
         for cell in range(_STATUS):
             state[cell] = 0
-        self._frame.start(self._window, self._header, state)
         size = state[_POS] = state[_END] = state[_OLDEST] = state[_WINDOW]
-        # Kernels may look at the byte before the first, and at look-ahead not yet written.
-        for at in range(size - 1, len(self._window)):
-            self._window[at] = 0
+        self._window[size - 1] = 0  # kernels may look at the byte before the first
+        state[_LEFT] = state[_RESTART] or 65536
         state[_FILL] = _PAYLOAD
-        self._coder.start(self._model, state)
+        self._frame.start(self._window, self._out, state)
+        state[_STATUS] = _OPEN
 
     def _lap(self) -> None:
         state = self._state
-        if state[_SEGMENTED]:
+        if state[_RESTART]:
             self._encode(state[_END], _SEGMENT, _BUSY)
             self._begin()
         else:
-            state[_TAKEN] = 0
+            state[_LEFT] = 65536
             state[_LAPS] = (state[_LAPS] + 1) & 0xFFFF
 
     def _finish(self, mark: int, status: int) -> None:
@@ -238,15 +264,11 @@ class Compressor(IOBase):
             state[_STATUS] = status or _BUSY
             raise
 
-    def _feed_batches(self, data: object, size: int) -> None:
-        for start in range(0, size, _BATCH):
-            self._feed(data, start, min(start + _BATCH, size))
-
-    def _insist(self, buffer: Any, start: int, end: int) -> None:
-        """Send buffer[start:end] to a stream that may take it bit by bit."""
+    def _insist(self, start: int, end: int) -> None:
+        """Send out[start:end] to a stream that may take it bit by bit."""
         progress = time.ticks_ms()
         while start < end:
-            taken = self._offer(buffer, start, end - start)
+            taken = self._offer(start, end - start)
             if taken:
                 start += taken
                 progress = time.ticks_ms()
@@ -256,50 +278,22 @@ class Compressor(IOBase):
                 self._error = OSError(110)  # ETIMEDOUT
                 raise self._error
 
-    # A board looks for Ctrl-C only when bytecode jumps, so a call of _feed or _encode runs whole
-    # unless the stream raises or falls behind.
+    # A board looks for Ctrl-C only when bytecode jumps, so a call of _encode runs whole unless
+    # the stream raises or falls behind, or a header is due.
 
-    def _offer(self, buffer: Any, start: int, count: int) -> Any:
+    def _offer(self, start: int, count: int) -> Any:
         try:
-            return self._stream.write(buffer, start, count)
+            return self._stream.write(self._out, start, count)
         except OSError as error:
             self._error = error
             raise
 
     @micropython.viper
-    def _feed(self, data: object, done: int, size: int):
-        """Take data[done:size], and run a round whenever the window is full."""
-        cells = self._state
-        state = ptr32(cells)
-        base = 0
-        state[base + _STATUS] = _BUSY
-        while done < size:
-            if state[_TAKEN] == state[_RESTART]:
-                self._lap()
-            room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
-            count = state[_RESTART] - state[_TAKEN]
-            if count > size - done:
-                count = size - done
-            if count > room:
-                count = room
-            self._frame.take(0, done, self._window, data, cells, count)
-            done += count
-            state[base + _END] += count
-            state[base + _TAKEN] += count
-            state[base + _UNFLUSHED] = 1
-            if count == room:
-                step = state[_STEP]
-                self._encode(state[_WINDOW] + step, _MORE, _BUSY)
-                self._lower[_ALL] = self._upper
-                state[base + _POS] -= step
-                state[base + _END] -= step
-                state[base + _OLDEST] -= step if state[_OLDEST] > step else state[_OLDEST]
-                state[base + _SLID] = 1
-        state[base + _STATUS] = _OPEN
-
-    @micropython.viper
     def _encode(self, stop: int, mark: int, status: int):
-        """Code the tokens that start before `stop`. Unless `mark` is _MORE, end the block."""
+        """Code the tokens that start before `stop`. Unless `mark` is _MORE, end the block.
+
+        Each turn does the first that is due of: send, code, find, add the mark, send the rest.
+        """
         cells = self._state
         window = self._window
         tokens = self._tokens
@@ -310,50 +304,43 @@ class Compressor(IOBase):
         self._finder.update(window, self._index, cells, tokens)
         state[base + _SLID] = 0
         unmarked = mark
-        while state[_POS] < stop or unmarked:
-            state[base + _CURSOR] = state[_POS]
-            state[base + _NEXT] = 0
-            if state[_POS] < stop:
-                self._finder.find(window, state[_POS], 0, self._index, cells, tokens)
-            else:
-                token = ptr16(tokens)
-                token[base] = 0
-                token[base + 1] = 0
-                token[base + 2] = mark
-                state[base + _COUNT] = 3
-                unmarked = 0
-            while state[_NEXT] < state[_COUNT]:
-                self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self._out)
-                if state[_FILL] > _FULL:
-                    self._send(_MORE)
-        if mark:
-            if state[_FILL] == _FULL:
-                self._send(_MORE)
-            self._send(mark)
-            state[base + _UNFLUSHED] = 0
+        while True:
+            kind = _MORE
+            if state[_FILL] <= _FULL:
+                if state[_COUNT] - state[_NEXT]:
+                    self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self._out)
+                    continue
+                state[base + _CURSOR] = state[_POS]
+                if state[_POS] < stop:
+                    state[base + _NEXT] = 0
+                    self._finder.find(window, state[_POS], 0, self._index, cells, tokens)
+                    continue
+                if unmarked:
+                    state[base + _NEXT] = 0
+                    state[base + _COUNT] = 3
+                    for at in range(3):
+                        ptr16(tokens)[at] = (at >> 1) * mark
+                    unmarked = 0
+                    continue
+                if not mark:
+                    break
+                if state[_FILL] - _FULL:  # a last chunk is never a full one
+                    kind = mark
+                    mark = _MORE
+                    state[base + _UNFLUSHED] = 0
+            start = _PAYLOAD
+            if not state[_RAW]:
+                if state[_UNSENT]:
+                    self._insist(_HEADER, _HEADER + state[_UNSENT])
+                    state[base + _UNSENT] = 0
+                start = int(self._frame.seal(self._out, cells, kind))
+            sent = state[_FILL] if kind else _FULL
+            start += int(self._offer(start, sent - start) or False)
+            if sent - start:
+                self._insist(start, sent)
+            out = ptr8(self._out)
+            kept = state[_FILL] - sent
+            for at in range(kept):
+                out[at + _PAYLOAD] = out[at + sent]
+            state[base + _FILL] = kept + _PAYLOAD
         state[base + _STATUS] = status
-
-    @micropython.viper
-    def _send(self, kind: int):
-        """Send one chunk if `kind` is _MORE, and otherwise all of `out`."""
-        state = ptr32(self._state)
-        out = ptr8(self._out)
-        base = 0
-        start = _PAYLOAD
-        if not state[_RAW]:
-            if not state[_STARTED]:
-                state[base + _STARTED] = 1
-                self._insist(self._header, 0, len(self._header))
-            start = int(self._frame.seal(self._out, self._state, kind))
-        sent = state[_FILL] if kind else _FULL
-        taken = self._offer(self._out, start, sent - start)
-        if taken:
-            start += int(taken)
-        if start < sent:
-            self._insist(self._out, start, sent)
-        fill = _PAYLOAD
-        while sent < state[_FILL]:
-            out[fill] = out[sent]
-            fill += 1
-            sent += 1
-        state[base + _FILL] = fill

@@ -15,6 +15,7 @@ def _entry(value: int) -> int:
 
 
 _TABLE = array("I", [_entry(nibble) for nibble in range(16)])
+del _entry
 
 
 @micropython.viper
@@ -24,7 +25,7 @@ def take(crc: uint, start: int, window: ptr8, data: ptr8, state: ptr32, count: i
     crc = uint(state[_CHECK])
     shift = state[_END] - start
     count += start
-    while count > start:
+    while count - start:
         window[shift + start] = data[start]
         crc = uint(data[start]) ^ crc
         crc = uint(table[crc & 15]) ^ (crc >> 4)
@@ -32,14 +33,3 @@ def take(crc: uint, start: int, window: ptr8, data: ptr8, state: ptr32, count: i
         start += 1
     base = 0
     state[base + _CHECK] = crc
-
-
-@micropython.viper
-def append(out: ptr8, state: ptr32, fill: int) -> int:
-    """Write the finished CRC at out[fill], little-endian, and return its end."""
-    shift = 0
-    while shift < 32:
-        out[fill] = ((state[_CHECK] >> shift) & 255) ^ 255
-        fill += 1
-        shift += 8
-    return fill

@@ -21,18 +21,6 @@ _FULL = const(252)
 
 
 @micropython.viper
-def start(model: ptr16, state: ptr32):
-    len_bits = 0
-    while 1 << len_bits < state[_LOOKAHEAD]:
-        len_bits += 1
-    pos_bits = 0
-    while 1 << pos_bits < state[_WINDOW]:
-        pos_bits += 1
-    base = 0
-    state[base + _WIDTHS] = len_bits | (pos_bits + len_bits) << 8
-
-
-@micropython.viper
 def encode(
     bits: int,
     used: int,
@@ -50,6 +38,15 @@ def encode(
     bits = state[_BITS]
     used = state[_USED]
     lz77 = state[_TAIL]
+    base = 0
+    if not state[_WIDTHS]:
+        len_bits = 0
+        while 1 << len_bits < state[_LOOKAHEAD]:
+            len_bits += 1
+        pair_bits = len_bits
+        while 1 << pair_bits < state[_WINDOW] << len_bits:
+            pair_bits += 1
+        state[base + _WIDTHS] = len_bits | pair_bits << 8
     len_bits = state[_WIDTHS] & 255
     pair_bits = state[_WIDTHS] >> 8
     match_bits = pair_bits + 1 - lz77
@@ -95,7 +92,6 @@ def encode(
             out[fill] = bits >> used
             fill += 1
             bits &= (1 << used) - 1
-    base = 0
     state[base + _NEXT] = token
     state[base + _CURSOR] = pos
     state[base + _FILL] = fill

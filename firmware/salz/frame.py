@@ -3,13 +3,15 @@
 docs/format.md is the specification.
 """
 
-from .crc import append, take
+from .crc import take
 from .port import Any, const, micropython, ptr8, ptr32
 from .settings import ALGORITHMS, FORMATS, MATCHES, Settings
 
 _FILL = const(7)
 _CHECK = const(8)
+_UNSENT = const(13)
 _PAYLOAD = const(2)
+_HEADER = const(294)
 _MORE = const(0)
 _FLUSH = const(1)
 
@@ -27,21 +29,23 @@ def header(settings: Settings) -> bytes:
     return b"\xfeZ\r\n" + bytes((_VERSION, fields, sizes & 255, sizes >> 8))
 
 
-def start(window: Any, head: Any, state: Any) -> None:
+def start(window: Any, out: Any, state: Any) -> None:
     """Begin the CRC with the header, so that every block's checksum covers that too."""
     state[_CHECK] = 0xFFFFFFFF
-    take(0, 0, window, head, state, len(head))
+    state[_UNSENT] = 8
+    take(0, _HEADER, window, out, state, 8)
 
 
 @micropython.viper
-def seal(staging: object, cells: object, kind: int) -> int:
-    out = ptr8(staging)
-    state = ptr32(cells)
+def seal(out: ptr8, state: ptr32, kind: int) -> int:
     base = 0
     if kind == _MORE:
         out[base + 1] = _FULL_CHUNK
         return 1
+    fill = state[_FILL]
     out[base] = 255 - kind  # 253 before the last chunk of a segment, 252 of a stream
-    out[base + 1] = state[_FILL] - _PAYLOAD + 1
-    state[base + _FILL] = int(append(staging, cells, state[_FILL]))  # type: ignore[arg-type]
+    out[base + 1] = fill - _PAYLOAD + 1
+    for at in range(4):
+        out[fill + at] = (state[_CHECK] >> (at << 3) & 255) ^ 255
+    state[base + _FILL] = fill + 4
     return 1 if kind == _FLUSH else 0

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterator
 
 from . import header
-from .errors import ChecksumError, TruncatedError
+from .errors import TruncatedError, damaged
 from .events import Segment
 from .source import Source
 from .tokens import token_decoder
@@ -52,13 +52,13 @@ class BlockReader:
             if ending:
                 count = self._take(1)[0]
             if not 0 < count < _FULL:
-                raise ChecksumError("a block is damaged: it has a chunk of no known kind")
+                raise damaged("it has a chunk of no known kind")
             last = self._take(count + 3)
             decode(bytes(payload + last[:-4]), out, _MAX_DATA, True)
             data = bytes(out[segment.size :])
             crc = zlib.crc32(data, crc)
             if crc != int.from_bytes(last[-4:], "little"):
-                raise ChecksumError("a block is damaged: its checksum is wrong")
+                raise damaged("its checksum is wrong")
             segment.end = self.reached
             segment.size = len(out)
             segment.blocks += 1
@@ -71,7 +71,7 @@ class BlockReader:
 
     def _take(self, count: int) -> bytes:
         if self.reached + count > min(self._stop, self.segment.end + _MAX_BLOCK):
-            raise ChecksumError("a block is damaged: it has no end")
+            raise damaged("it has no end")
         data = self._source.get(self.reached, count)
         self.reached += len(data)
         if len(data) < count:

@@ -27,3 +27,7 @@ class ChecksumError(Error):
 
 class LimitError(Error):
     """The decoded data is larger than the caller allowed."""
+
+
+def damaged(sign: str) -> ChecksumError:
+    return ChecksumError(f"a block is damaged: {sign}")

@@ -1,6 +1,7 @@
 """Decodes the paper's fixed-width tokens, LZSS and LZ77."""
 
-from .errors import ChecksumError
+from .errors import damaged
+from .matches import copy_match
 
 
 class FixedDecoder:
@@ -53,23 +54,19 @@ class FixedDecoder:
                 distance = (pair >> len_bits) + 1
                 if not length:
                     if distance != 2:
-                        raise ChecksumError("a block is damaged: a match has no length")
+                        raise damaged("a match has no length")
                     used &= ~7
                     continue
-                start = len(out) - distance
-                if start < 0 or distance > window:
-                    raise ChecksumError("a block is damaged: a match starts before the window")
-                if length <= distance:
-                    out += out[start : start + length]
-                else:
-                    out += (out[start:] * (length // distance + 1))[:length]
+                if distance > len(out) or distance > window:
+                    raise damaged("a match starts before the window")
+                copy_match(out, distance, length)
                 if lz77:
                     append(bits >> used & 255)
             if len(out) > limit:
-                raise ChecksumError("a block is damaged: a segment is too long")
+                raise damaged("a segment is too long")
         bits &= (1 << used) - 1
         if last:
             if used > 7 or bits:
-                raise ChecksumError("a block is damaged: it ends inside a token")
+                raise damaged("it ends inside a token")
             used = 0
         self._bits, self._used = bits, used

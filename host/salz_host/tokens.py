@@ -2,6 +2,7 @@
 
 from typing import Protocol
 
+from .dense import DenseDecoder
 from .fixed import FixedDecoder
 
 
@@ -14,6 +15,8 @@ class TokenDecoder(Protocol):
 
 
 def token_decoder(format: str, window: int, lookahead: int) -> TokenDecoder:
+    if format == "dense":
+        return DenseDecoder(window)
     if format not in ("lzss", "lz77"):
         raise ValueError(f"{format!r} is not a token format")
     return FixedDecoder(format == "lz77", window, lookahead)

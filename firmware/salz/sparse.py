@@ -1,0 +1,209 @@
+"""A sliding suffix array of chosen suffixes: those that follow a match or end a field.
+
+The index is [distances to try][recent][old]. Old is the sorted array. A new suffix waits in
+recent, as the pair (suffix, its place in old), and is merged when the window slides. Each cell
+of recent serves an equal share of the places, so recent is sorted too, at no cost. When old has
+no room, a new suffix replaces a neighbour there: that keeps the order, and forgets what is most
+like it rather than what is oldest.
+"""
+
+from .port import const, micropython, ptr8, ptr16, ptr32
+from .slide import drop
+
+_POS = const(0)
+_END = const(1)
+_STOP = const(2)
+_OLDEST = const(3)
+_COUNT = const(4)
+_SLID = const(11)
+_OLD = const(14)  # end of old
+_OLD_START = const(15)
+_SCALE = const(16)  # cells of recent for each place in old, times 65536
+_FREE = const(17)  # room in old, less what recent holds
+_WINDOW = const(22)
+_LOOKAHEAD = const(23)
+_STEP = const(24)
+_KEY = const(25)
+_SHORTEST = const(26)
+_TAIL = const(27)
+_FIRST = const(28)
+_TOKENS = const(126)
+
+# Cells of the index. The latest distances come first, then up to three from a search.
+_REPEATS = const(4)
+_WAITING = const(7)  # how far back a chosen suffix is, that a flush left without a whole key
+_PAIRS = const(8)
+
+
+@micropython.viper
+def update(window: object, cells: object, counters: object, stack: object):
+    """Lay the index out on the first call. After a slide, merge recent into old."""
+    index = ptr16(cells)
+    state = ptr32(counters)
+    size = int(len(cells))  # type: ignore[arg-type]
+    room = size >> 3
+    first = _PAIRS + 2 * room
+    old = state[_OLD]
+    if not old:
+        old = first
+        for at in range(first):
+            index[at] = at + 1 if at < _REPEATS else 0
+    elif state[_SLID]:
+        # Merge from the largest down: index[old + left:] is final, and `left` pairs remain.
+        left = size - old - state[_FREE]
+        end = old + left
+        pair = first
+        while left:
+            pair -= 2
+            place = index[pair + 1]
+            if place:
+                index[pair + 1] = 0
+                left -= 1
+                while old - place:
+                    old -= 1
+                    index[old + left + 1] = index[old]
+                index[old + left] = index[pair]
+        step = state[_STEP]
+        old = int(drop(first, first, 0, cells, end, step, step))  # type: ignore[arg-type]
+    else:
+        return
+    base = 0
+    state[base + _OLD] = old
+    state[base + _OLD_START] = first
+    state[base + _SCALE] = (room << 16) // (old - first + 1)
+    state[base + _FREE] = size - old
+
+
+@micropython.viper
+def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16):
+    """Each turn looks up one chosen suffix, adds it to the index, and takes the best match.
+
+    The latest distances and the suffix's neighbours are tried. The winner then grows backwards
+    over the literals before it, which makes up for the suffixes that were passed over.
+    """
+    base = 0
+    count = 0
+    literals = 0
+    waiting = 0
+    resume = pos
+    pos -= index[_WAITING]
+    first = state[_OLD_START]
+    last = state[_END] - state[_TAIL]
+    shortest = state[_SHORTEST] - 1 or 1
+    # A coder asks for long matches only if it has cheap repeats, which then need 2 bytes.
+    bonus = shortest - 1 if shortest > 2 else 0
+    while True:  # a test here would be a branch too long for xtensa before MicroPython 1.26
+        tries = _REPEATS
+        key = state[_END] - pos
+        if key > 2:
+            if key > state[_KEY]:
+                key = state[_KEY]
+            head = window[pos] << 16 | window[pos + 1] << 8 | window[pos + 2]
+            lo = first
+            hi = state[_OLD]
+            while lo - hi:
+                at = (lo + hi) >> 1
+                other = index[at]
+                order = (window[other] << 16 | window[other + 1] << 8 | window[other + 2]) - head
+                if not order:
+                    same = 3
+                    while same - key and not order:
+                        order = window[same + other] - window[same + pos]
+                        same += 1
+                if order >> 24:  # below 0
+                    lo = at + 1
+                else:
+                    hi = at
+            if lo - first:
+                hi -= 1
+                index[tries] = pos - index[hi]
+                tries += 1
+            if lo - state[_OLD]:
+                hi = lo
+                index[tries] = pos - index[hi]
+                tries += 1
+            at = ((lo - first) * state[_SCALE] >> 16 << 1) + _PAIRS
+            taken = index[at + 1]
+            if taken:
+                index[tries] = pos - index[at]
+                tries += 1
+            if key - state[_KEY]:
+                waiting = waiting or pos
+            elif taken or state[_FREE]:
+                if not taken:
+                    state[base + _FREE] = state[_FREE] - 1
+                index[at] = pos
+                index[at + 1] = lo
+            else:
+                index[hi] = pos
+        if pos < resume:
+            pos = resume
+            continue
+        best = shortest
+        worth = bonus
+        winner = 0
+        start = pos
+        at = 0
+        while at - tries:
+            distance = index[at]
+            at += 1
+            pos = start + best - worth  # the last byte that a better match must have
+            if pos < last and not window[pos - distance] - window[pos]:
+                other = start - distance
+                if other >= state[_OLDEST] and distance <= state[_WINDOW]:
+                    # A try whose first byte differs may still win, and begin one byte late.
+                    same = worth - ((window[other] ^ window[start]) + 255 >> 8)
+                    pos = start + 1
+                    other += 1
+                    while last - pos and not window[other] - window[pos]:
+                        pos += 1
+                        other += 1
+                    same += pos - start
+                    if same > best:
+                        best = same
+                        winner = at
+                        length = pos - start - 1
+                        tries = at if state[_FIRST] else tries
+            if not at - _REPEATS:
+                worth = 0
+        literals += 1
+        pos = start + 1
+        if winner:
+            distance = index[winner - 1]
+            winner = winner - 1 if winner < _REPEATS else _REPEATS - 1
+            while winner:
+                index[winner] = index[winner - 1]
+                winner -= 1
+            index[winner] = distance
+            length += state[_TAIL]
+            other = pos - distance
+            while literals and length - state[_LOOKAHEAD] and other - state[_OLDEST]:
+                other -= 1
+                if window[other] - window[pos - 1]:
+                    break
+                pos -= 1
+                length += 1
+                literals -= 1
+            tokens[count] = literals
+            tokens[count + 1] = length
+            tokens[count + 2] = distance
+            count += 3
+            literals = 0
+            pos += length
+            if count == _TOKENS - 3:
+                break
+        else:
+            # Pass on to where punctuation follows a word or number, or to each eighth literal.
+            while literals & 7 and state[_STOP] - pos:
+                if (window[pos] - 48 & 47 - window[pos - 1]) >> 8:
+                    break
+                literals += 1
+                pos += 1
+        if pos >= state[_STOP]:
+            break
+    index[base + _WAITING] = waiting and pos - waiting
+    tokens[count] = literals
+    tokens[count + 1] = 0
+    tokens[count + 2] = 0
+    state[base + _COUNT] = count + 3
+    state[base + _POS] = pos

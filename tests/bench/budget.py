@@ -1,0 +1,152 @@
+"""`make budget`: writes memory_budget.md."""
+
+import argparse
+import contextlib
+
+import salz
+from salz.settings import Settings
+from salz_host.deploy import install
+from salz_host.firmware import modules
+from salz_host.link import RemoteError
+from salz_host.remote import RemoteCompressor
+from salz_host.serial_link import SerialLink
+from salz_host.unix_link import UnixLink
+from support import ROOT
+
+from .markdown import described, spelled, table
+
+PAGE = ROOT / "memory_budget.md"
+BOARD_HEADING = "## Measured on a board"
+PAPER = [
+    {"algorithm": algorithm, "format": "lzss", "window": window, "lookahead": lookahead}
+    for window, lookahead in ((256, 32), (1024, 128))
+    for algorithm in ("a1", "a2", "a3")
+]
+SETTINGS = PAPER
+IMPORTS = [{"algorithm": algorithm, "format": "lzss"} for algorithm in ("a1", "a2", "a3")]
+_STEP = 2048
+
+_TEXT = """\
+# Memory budget
+
+`make budget` writes this page, and `make budget PORT=...` its last section too. Sizes are bytes.
+
+## The formula
+
+`salz.memory(**options)` is the first three buffers. All are made in the constructor, and
+nothing is allocated after it.
+
+| Buffer | Size |
+|---|---|
+| Window | `window + lookahead` |
+| Index | a1, a2: `2 * window`. a3, with its LCP array: `4 * window` |
+| Model | none |
+| Output staging | 288 |
+| Tokens, which are also the sort's stack | 252 |
+| State | 128 |
+
+On a board, the last three and all the objects' headers come to at most 1 KiB, at any setting.
+The heap hands out blocks of 16 bytes there. On the 64-bit unix port blocks and headers are
+twice as large.
+
+{buffers}
+
+## Method
+
+*Heap* is what one more compressor adds to `gc.mem_alloc()`. *Code* is what stays allocated
+after the first import and use, once the compressor is gone. *Peak* is the least free heap, to
+2 KiB, in which that import and use succeed; it includes the compressor. An ESP32 keeps native
+code outside the heap, in IRAM.
+
+## Measured on the unix port
+
+{unix}
+
+{board}
+"""
+
+
+def buffers():
+    rows = []
+    for options in SETTINGS:
+        chosen = Settings(**options)
+        sizes = chosen.window + chosen.lookahead, 2 * chosen.index, 2 * chosen.model
+        rows.append([spelled(options), *sizes, salz.memory(**options)])
+    return table(["Options", "Window", "Index", "Model", "`salz.memory()`"], rows)
+
+
+def heaps(link):
+    rows = []
+    for options in SETTINGS:
+        link.reset()
+        compressor = RemoteCompressor(link, len, options)
+        compressor.close()
+        heap = compressor.usage.heap
+        rows.append([spelled(options), heap, heap - salz.memory(**options)])
+    return table(["Options", "Heap", "Beyond `salz.memory()`"], rows)
+
+
+def first_use(link, options, free=None):
+    """Return the bytes that stay allocated, or None if `free` bytes of heap are too few."""
+    link.reset()
+    link.run(
+        "import gc\ngc.collect()" + f"\nballast = bytearray(gc.mem_free() - {free})" * bool(free)
+    )
+    try:
+        link.run(
+            "gc.collect()\nbefore = gc.mem_alloc()\nimport salz\n"
+            f"salz.compress(b'1,2' * 99, **{options!r})"
+        )
+    except RemoteError as error:
+        if error.kind == "MemoryError":
+            return None
+        raise
+    return int(link.run("gc.collect()\nprint(gc.mem_alloc() - before)"))
+
+
+def code_and_peak(link, options):
+    low, high = 8, 72  # in steps
+    while low + 1 < high:
+        middle = (low + high) // 2
+        if first_use(link, options, middle * _STEP):
+            high = middle
+        else:
+            low = middle
+    return [first_use(link, options), high * _STEP]
+
+
+def unix_section(link):
+    rows = [[spelled(options), *code_and_peak(link, options)] for options in IMPORTS]
+    return f"{link.identify()}.\n\n{heaps(link)}\n\n" + table(["From source", "Code", "Peak"], rows)
+
+
+def board_section(link, port):
+    board = link.identify()
+    rows = [[spelled(options)] for options in IMPORTS]
+    for mpy in True, False:
+        link.reset()
+        install(link, modules(board, mpy), lambda count: None)
+        for row, options in zip(rows, IMPORTS, strict=True):
+            row += code_and_peak(link, options)
+    columns = ["Options", "Code, .mpy", "Peak, .mpy", "Code, source", "Peak, source"]
+    return (
+        f"{BOARD_HEADING}\n\n{described(board, port)}.\n\n{heaps(link)}\n\n{table(columns, rows)}"
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--port")
+    port = parser.parse_args().port
+    board = f"{BOARD_HEADING}\n\nNot measured."
+    with contextlib.suppress(FileNotFoundError):
+        board = BOARD_HEADING + PAGE.read_text().partition(BOARD_HEADING)[2].rstrip()
+    if port:
+        with SerialLink(port, print) as link:
+            board = board_section(link, port)
+    with UnixLink() as link:
+        PAGE.write_text(_TEXT.format(buffers=buffers(), unix=unix_section(link), board=board))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,7 @@
+import io
+
+import deflate
+
+
+def inflate(stream):
+    return deflate.DeflateIO(io.BytesIO(stream)).read()
