@@ -6,34 +6,17 @@ import pytest
 
 import salz
 import salz_host
+from device.carry import carry
 from salz import dense
-from support import decode, encode, noise
+from support import decode, encode, load, noise
 
 SPAN, FILL = 19, 7
 
 
-def carry_input(seed):
-    """Return data whose stream has 80 00 00 00 ... in it.
-
-    Decoding that gives data for which the encoder's low end creeps up as 7F FF FF FF ..., until
-    a carry runs back through all of it.
-    """
-    decoder, out = salz_host.dense.DenseDecoder(3072), bytearray()
-    start = salz.compress(noise(60, seed), raw=True)[:40]
-    try:
-        decoder.decode(start + b"\x80" + bytes(60), out, 1000, False)
-    except salz_host.Error:
-        pass
-    return bytes(out)
-
-
 def test_a_carry_runs_back_through_many_bytes(device):
-    for seed in range(3):
-        data = carry_input(seed)
-        stream = encode([data], raw=True)
-        assert b"\x80" + bytes(8) in stream
-        assert decode(stream, raw=True) == data
-        assert encode([data], device, raw=True) == stream
+    load(device, "carry")
+    assert carry().startswith(b"\x80\0\0\0")
+    assert device.call("carry") == carry()
 
 
 def restarts(monkeypatch, data):
@@ -69,6 +52,25 @@ def test_probabilities_at_their_extremes_meet_the_opposite(device):
     stream = encode(pieces)
     assert decode(stream) == data
     assert encode(pieces, device) == stream
+
+
+def test_input_built_against_the_model_stays_within_the_worst_case():
+    """Each byte takes the less likely branch wherever a literal has the choice."""
+    compressor = salz.Compressor(io.BytesIO(), window=64, lookahead=8)
+    model, data = compressor._model, bytearray(1)
+
+    def unlikely(tree):
+        node = 1
+        while node < 16:
+            node += node + (model[tree + node] > 2048)
+        return node - 16
+
+    for _ in range(3000):
+        high = (unlikely(136 + (data[-1] & 48)) or 1) ^ data[-1] >> 4
+        data.append(16 * high + unlikely(200 + 16 * high))
+        compressor.write(data[-1:])
+        compressor.flush()
+    assert len(salz.compress(data, raw=True)) <= len(data) * 10.5 / 8
 
 
 @pytest.mark.parametrize("seed", range(20))

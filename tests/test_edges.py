@@ -79,7 +79,7 @@ def test_the_largest_window_still_matches_past_65536_bytes(unix, algorithm, form
     stream = encode([data], unix, restart=1 << 20, **options)
     assert decode(stream) == data
     once = encode([data[:30_000]], unix, **options)
-    assert len(stream) < len(once) + 3000
+    assert len(stream) < 1.1 * len(once)
 
 
 @every_pair

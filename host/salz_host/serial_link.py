@@ -36,7 +36,7 @@ class SerialLink(Link):
                 self._stopped = not self._answers(b"\r", b">>> ", 1)  # as an idle REPL does
                 # A program may need a while to close its log, and must not get a second Ctrl-C.
                 self._answers(b"\x03", b">>> ", 3)
-                self._transport.enter_raw_repl(soft_reset=False)
+                self._transport.enter_raw_repl(False, _READ_TIMEOUT)
             self.load("rescue")
             self._has_main = self.call("has_main")
             self.reset()

@@ -22,8 +22,10 @@ PAPER = [
     for window, lookahead in ((256, 32), (1024, 128))
     for algorithm in ("a1", "a2", "a3")
 ]
-SETTINGS = PAPER
-IMPORTS = [{"algorithm": algorithm, "format": "lzss"} for algorithm in ("a1", "a2", "a3")]
+SMALL = {"window": 512, "lookahead": 64}
+LARGE = {"window": 6144}
+SETTINGS = [{}, SMALL, LARGE, {"format": "gzip"}, *PAPER]
+IMPORTS = [{}, {"format": "gzip"}, *({"algorithm": name} for name in ("a1", "a2", "a3"))]
 _STEP = 2048
 
 _TEXT = """\
@@ -39,11 +41,11 @@ nothing is allocated after it.
 | Buffer | Size |
 |---|---|
 | Window | `window + lookahead` |
-| Index | a1, a2: `2 * window`. a3, with its LCP array: `4 * window` |
-| Model | none |
-| Output staging | 288 |
+| Index | sparse: `2 * (window // 12 + 14)`. a1, a2: `2 * window`. a3, with its LCP array: `4 * window` |
+| Model | dense: 1,360. Other formats have none |
+| Output staging, and the header | 304 |
 | Tokens, which are also the sort's stack | 252 |
-| State | 128 |
+| State | 124 |
 
 On a board, the last three and all the objects' headers come to at most 1 KiB, at any setting.
 The heap hands out blocks of 16 bytes there. On the 64-bit unix port blocks and headers are
