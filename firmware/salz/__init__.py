@@ -17,6 +17,13 @@ def compress(data: Any, **options: Any) -> bytes:
     return stream.getvalue()
 
 
+def open(path: str, mode: str = "a", **options: Any) -> Any:
+    """Return a Log that appends to `path`. See docs/logging.md."""
+    from .log import Log
+
+    return Log(path, mode, **options)
+
+
 def memory(**options: Any) -> int:
     """Return the bytes of window, index and model that these options need."""
     settings = Settings(**options)

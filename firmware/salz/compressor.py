@@ -87,6 +87,7 @@ _PATIENCE_MS = const(10_000)  # with a stream that takes nothing
 
 # A module's own names are found several times faster than the builtins.
 _bytes = bytes
+_bytearray = bytearray
 _len: Any = len
 
 
@@ -95,7 +96,7 @@ class _Slicer:
         return key
 
 
-_ALL = _Slicer()[:]  # before MicroPython 1.26, writing [:] allocates a slice each time
+ALL = _Slicer()[:]  # before MicroPython 1.26, writing [:] allocates a slice each time
 del _Slicer
 
 
@@ -115,6 +116,11 @@ def allocate(kind: str, count: int) -> Any:
 
 def _load(name: str) -> Any:
     return __import__("salz." + name, None, None, [name])
+
+
+def with_range(stream: Any) -> Any:
+    """Return `stream`, or a wrapper for it, with write(buffer, start, count)."""
+    return stream if takes_range(stream) else _load("adapter").Adapter(stream)
 
 
 class Compressor(IOBase):
@@ -148,7 +154,7 @@ class Compressor(IOBase):
 
     def reset(self, stream: Any) -> None:
         """Begin a new stream in the same buffers. What was not flushed is discarded."""
-        self._stream = stream if takes_range(stream) else _load("adapter").Adapter(stream)
+        self._stream = with_range(stream)
         self._error: OSError | None = None
         # A1 and A2 sort on look-ahead that is not written yet, so it must be the same every time.
         self._window[self._state[_WINDOW] :] = bytes(self._state[_LOOKAHEAD])
@@ -161,7 +167,8 @@ class Compressor(IOBase):
         state = ptr32(cells)
         if state[_STATUS]:
             self._refuse()
-        if data.__class__ is _bytes:
+        kind = data.__class__
+        if kind is _bytes or kind is _bytearray:
             size = int(_len(data))
         else:
             data = as_bytes(data)
@@ -171,6 +178,7 @@ class Compressor(IOBase):
         while size - done:
             if not state[_LEFT]:
                 self._lap()
+            state[base + _STATUS] = _BUSY
             room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
             count = size - done
             if count > state[_LEFT]:
@@ -183,14 +191,15 @@ class Compressor(IOBase):
             state[base + _LEFT] = state[_LEFT] - count
             state[base + _UNFLUSHED] = 1
             if count == room:
-                self._encode(state[_WINDOW] + state[_STEP], _MORE, _OPEN)
-                self._lower[_ALL] = self._upper
+                self._encode(state[_WINDOW] + state[_STEP], _MORE, _BUSY)
+                self._lower[ALL] = self._upper
                 for cell in range(_OLDEST + 1):
                     count = state[cell] - state[_STEP]
                     state[cell] = count if count > 0 else 0
                 state[base + _SLID] = 1
-                if (size - done) >> 8:
-                    _breathe()
+            state[base + _STATUS] = _OPEN
+            if (size - done) >> 8:
+                _breathe()
         return size
 
     def flush(self) -> None:

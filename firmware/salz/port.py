@@ -24,8 +24,6 @@ else:
 
     def byte_count(data: Any) -> int:
         """Return the size of a buffer in bytes. Raises TypeError for anything else."""
-        if type(data) is bytearray:
-            return len(data)
         # len() counts items or characters, and memoryview() allocates. A stream's write
         # counts bytes, so it measures what lies past len().
         try:

@@ -1,0 +1,215 @@
+"""The logger behind salz.open: decides when to flush, and carries on after any failure.
+
+    write -> line -> Compressor -> spool -> Parts
+
+The line holds a record until it is whole. The spool holds a block until it is whole and safely
+on flash, so that a file never has half a block, and a full disk loses nothing.
+
+Ctrl-C may land anywhere. So a step is either safe to do again, or is done under `_stale`, which
+gives up what was not yet flushed rather than risk writing it wrong.
+"""
+
+from io import BytesIO
+
+from .compressor import ALL, Compressor
+from .parts import Parts
+from .port import Any, IOBase, as_bytes, byte_count, const, time
+from .settings import Settings, in_range
+
+_STATUS = const(21)
+_BUSY = const(1)
+_NEWLINE = const(10)
+
+opened: Any = {}  # by path. The host closes these when it has stopped the program.
+
+
+class Log(IOBase):
+    """A compressed log on flash. See docs/logging.md."""
+
+    def __init__(
+        self,
+        path: str,
+        mode: str = "a",
+        max_bytes: "int | None" = None,
+        flush_bytes: "int | None" = 4096,
+        flush_ms: "int | None" = 60_000,
+        lines: bool = True,
+        **options: Any,
+    ) -> None:
+        settings = Settings(**options)
+        if type(path) is not str:
+            raise TypeError("path must be a str")
+        if mode not in ("a", "ab", "at", "w", "wb", "wt"):
+            raise ValueError("mode must be 'a' or 'w': logs are read on a host")
+        if settings.raw:
+            raise ValueError("a log cannot be raw: nothing would mark where a run begins")
+        if flush_ms is not None:
+            in_range("flush_ms", flush_ms, 0, 86_400_000)  # well within the wrap of ticks_ms
+        self._flush_ms = flush_ms
+        self._flush_bytes = 1 << 24
+        if flush_bytes is not None:
+            self._flush_bytes = in_range("flush_bytes", flush_bytes, 1, 1 << 24)
+        self._spool_limit = min(max(self._flush_bytes // 4, 512), 4096)
+        self._longest = 4096
+        target = None
+        if max_bytes is not None:
+            # One part, with a block and a record more at their worst, must fit the cap.
+            worst = 4 if settings.format == "lz77" else 1
+            share = in_range("max_bytes", max_bytes, 1000 * worst, 1 << 40) // (5 * worst)
+            self._flush_bytes = min(self._flush_bytes, share)
+            self._longest = min(self._longest, share)
+            target = max(max_bytes // 8, self._longest)
+        self._room = min(256, self._longest // 2)
+        self._line = bytearray(2 * self._room)
+        self._line[ALL] = b""  # it keeps its capacity
+        self._lines = lines
+        # gzip and zlib have a checksum only at their end, so each block is a member.
+        self._members = not settings.restart
+        self._spool = BytesIO(bytearray(self._spool_limit + 1024))
+        self._compressor = Compressor(self._spool, **options)
+        self._unflushed = 0  # bytes in the compressor
+        self._record = 0  # those of them that belong to an unfinished record
+        self._flushed_at = self._begun_at = time.ticks_ms()
+        self._stalled = False  # a commit has begun and not finished
+        self._ending = False  # that commit ends the compressed stream
+        self._stale = False  # the compressor must start a new stream before it is used
+        self._closed = False
+        self._path = path
+        if path in opened:
+            opened[path].abandon()
+        self._parts = Parts(path, max_bytes, target, mode[0] == "w")
+        opened[path] = self
+
+    def write(self, data: Any) -> int:
+        """Log a buffer, or a str as UTF-8, and return its size in bytes."""
+        try:
+            data = as_bytes(data)
+            size = byte_count(data)
+            self._resume()
+            if size <= self._room:
+                self._take(data, True)
+                return size
+            source = BytesIO(data)
+            while piece := source.readline(self._room):
+                self._resume()
+                self._take(piece, source.tell() == size)
+            return size
+        except KeyboardInterrupt:
+            # The rest of this record will never come, and half of one would spoil the next.
+            self._line[ALL] = b""
+            self._stale |= self._record > 0
+            raise
+
+    def poll(self) -> None:
+        """Flush if that is due by age. Call it while there is nothing to write."""
+        self.write(b"")
+
+    def flush(self) -> None:
+        """End the record, and return once all that was written would survive a power cut."""
+        self._finish(False)
+
+    def close(self) -> None:
+        """Flush and close. If that raises OSError, make room and call it again."""
+        if not self._closed:
+            self._finish(True)
+            self._release()
+
+    def abandon(self) -> None:
+        """Close, even if what is not yet flushed cannot be stored."""
+        try:
+            self.close()
+        except OSError:
+            self._release()
+
+    ioctl = Compressor.ioctl
+    __enter__ = Compressor.__enter__
+    __exit__ = Compressor.__exit__
+
+    def _take(self, data: Any, last: bool) -> None:
+        """Add `data`, which is the `last` of a write or not, and flush if that is due."""
+        line = self._line
+        now = time.ticks_ms()
+        if not line and not self._record:
+            self._begun_at = now
+        line.extend(data)
+        if line:
+            whole = line[-1] == _NEWLINE if self._lines else last
+            # Data with no line ends must not wait for ever.
+            if self._record + len(line) >= self._longest:
+                whole = whole or last or len(line) >= self._room
+            if whole or last and self._overdue(now, self._begun_at, 1000):
+                self._push(False)
+            elif len(line) >= self._room:
+                self._push(True)
+        if self._unflushed and not self._record:
+            if (
+                self._unflushed >= self._flush_bytes
+                or self._spool.tell() >= self._spool_limit
+                or self._overdue(now, self._flushed_at, 0)
+            ):
+                try:
+                    self._commit(False)
+                except OSError:
+                    pass  # this record is safe in the spool; the next call raises, and takes none
+
+    def _overdue(self, now: int, since: int, least: int) -> bool:
+        if self._flush_ms is None:
+            return False
+        # An age of over half the period of ticks_ms comes out negative.
+        return not 0 <= time.ticks_diff(now, since) < max(self._flush_ms, least)
+
+    def _push(self, unfinished: bool) -> None:
+        size = len(self._line)
+        record = self._record + size if unfinished else 0
+        self._stale = True
+        self._compressor.write(self._line)
+        self._line[ALL] = b""
+        self._unflushed += size
+        self._record = record
+        self._stale = False
+
+    def _finish(self, ending: bool) -> None:
+        self._resume()
+        self._push(False)
+        if self._unflushed:
+            self._commit(ending)
+
+    def _commit(self, ending: bool) -> None:
+        self._ending = ending or self._members
+        self._stalled = True
+        self._store()
+
+    def _store(self) -> None:
+        compressor = self._compressor
+        if compressor._state[_STATUS] == _BUSY:
+            self._stale = True
+        elif self._unflushed:
+            if self._ending:
+                compressor.close()
+            else:
+                compressor.flush()
+            self._stale = not self._parts.store(self._spool)
+            self._stale |= self._ending
+            self._unflushed = 0
+        if self._parts.full():
+            self._stale = True
+            self._parts.rotate()
+        self._flushed_at = time.ticks_ms()
+        self._stalled = False
+
+    def _resume(self) -> None:
+        """Finish what a full disk or an interrupt cut short."""
+        if self._closed:
+            raise ValueError("log is closed")
+        if self._stalled:
+            self._store()
+        if self._stale:
+            self._spool.seek(0)
+            self._compressor.reset(self._spool)
+            self._unflushed = self._record = 0
+            self._stale = False
+
+    def _release(self) -> None:
+        self._closed = True
+        del opened[self._path]
+        self._parts.close()
