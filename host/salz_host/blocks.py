@@ -9,6 +9,8 @@ from .events import Segment
 from .source import Source
 from .tokens import token_decoder
 
+# A CRC that lost its last byte still holds, once in 256, with the next header's first for it.
+OVERLAP = 3
 _MAX_DATA = 1 << 20  # in one segment
 _MAX_BLOCK = 4 * _MAX_DATA  # compressed; an LZ77 token for one byte is at most 31 bits
 _FULL = 251
@@ -45,8 +47,10 @@ class BlockReader:
                 segment.health = "open"
                 return
             if not kind and self.flushed and self.reached > segment.start + header.SIZE:
-                segment.health = "unflushed"
-                return
+                # A header among these chunks means a torn one, with a short segment behind it.
+                if header.MAGIC not in self._source.get(segment.end + 1, _MAX_BLOCK):
+                    segment.health = "unflushed"
+                    return
             count = self._take(1)[0]
             ending = _ENDINGS.get(count)
             if ending:
@@ -62,7 +66,7 @@ class BlockReader:
             segment.end = self.reached
             segment.size = len(out)
             segment.blocks += 1
-            self._source.release(self.reached)
+            self._source.release(self.reached - OVERLAP)
             yield data
             if ending:
                 segment.health = ending

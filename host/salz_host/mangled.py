@@ -2,7 +2,8 @@
 
 import re
 
-from .errors import Error, MangledError, TruncatedError
+from .errors import Error, MangledError
+from .header import MAGIC
 
 SAMPLE = 1 << 16  # bytes worth looking at
 
@@ -20,20 +21,17 @@ _SIGNS = (
 _WIDE = rb"(?:\xff\xfe|\xfe\xff)?(?:..\x00?Z\x00[\r\n]|\x00?\x1f\x00..\x00?\x08)"
 
 
-def explain(sample: bytes, error: Error, had_header: bool) -> Error:
+def explain(sample: bytes, error: Error, in_segment: bool) -> Error:
     """Return `error`, or a better one. `sample` is the input from where it became unreadable."""
-    if had_header:
-        # Converters that leave CR LF alone spare the header, but no bare LF survives them.
-        body = sample.removeprefix(b"\xfeZ\r\n")
-        if body.count(b"\n") == body.count(b"\r\n") > 0:
+    if in_segment or MAGIC.startswith(sample[:4]):
+        # Converters that leave CR LF alone spare the magic, but no bare LF survives them.
+        body = sample.removeprefix(MAGIC)
+        if body.count(b"\n") == body.count(b"\r\n") > body.count(MAGIC):
             return type(error)(f"{error}; probably its line ends were converted: {_REMEDY}")
-    elif not isinstance(error, TruncatedError) and not sample.startswith(b"\xfeZ\r\n"):
-        if re.match(_WIDE, sample, re.DOTALL):
-            return _mangled("it was saved as UTF-16, as Windows PowerShell's > does")
-        for sign, cause in _SIGNS:
-            if re.match(sign, sample):
-                return _mangled(cause)
-    return error
+        return error
+    if re.match(_WIDE, sample, re.DOTALL):
+        return _mangled("it was saved as UTF-16, as Windows PowerShell's > does")
+    return next((_mangled(cause) for sign, cause in _SIGNS if re.match(sign, sample)), error)
 
 
 def _mangled(cause: str) -> Error:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
-from .blocks import BlockReader
+from .blocks import OVERLAP, BlockReader
 from .errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError
 from .events import Gap, Segment
 from .header import MAGIC
@@ -62,7 +62,7 @@ class _Scan:
                         yield reader.segment
                 self._flushed = False
                 self._gap = self._gap or self._begin_gap(good, error, reader is not None)
-                start = source.skip_to(self._mark, max(good, start + 1, source.floor))
+                start = source.skip_to(self._mark, max(good - OVERLAP, start + 1, source.floor))
             else:
                 self._flushed = reader.flushed and reader.segment.health == "continued"
                 yield reader.segment
@@ -88,6 +88,7 @@ class _Scan:
             if self._gap:
                 gap, self._gap = self._gap, None
                 gap.end = reader.segment.start
+                gap.start = min(gap.start, gap.end)
                 if isinstance(gap.error, TruncatedError):
                     gap.error = TruncatedError("a block is torn or damaged, and more data follows")
                 yield gap
@@ -97,7 +98,7 @@ class _Scan:
             if data:
                 yield data
 
-    def _begin_gap(self, start: int, error: Error, had_header: bool) -> Gap:
+    def _begin_gap(self, start: int, error: Error, in_segment: bool) -> Gap:
         if start >= self._source.floor:
-            error = explain(self._source.get(start, SAMPLE), error, had_header)
+            error = explain(self._source.get(start, SAMPLE), error, in_segment)
         return Gap(start, start, self._size, error)

@@ -1,0 +1,71 @@
+"""A seeded fuzz of the host decoder. For a long run: `python tests/fuzz.py SECONDS [SEED]`."""
+
+import contextlib
+import faulthandler
+import itertools
+import random
+import sys
+import time
+
+import salz_host
+from support import FORMATS, encode, mixture
+
+_BLOCK = 120
+
+
+def _logs():
+    """Return streams, and every block that one of them holds."""
+    streams, blocks = [], set()
+    for seed, format in enumerate(FORMATS * 2):
+        data = mixture(8 * _BLOCK, seed)
+        pieces = [data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK)]
+        blocks.update(pieces)
+        options = {"format": format, "window": 64 << seed % 3, "restart": 3 * _BLOCK}
+        if format in ("gzip", "zlib"):  # a member for each block, as salz.open writes them
+            streams.append(b"".join(encode([piece], **options) for piece in pieces))
+        else:
+            flushed = [item for piece in pieces for item in (piece, None)]
+            streams.append(encode(flushed if seed < len(FORMATS) else pieces, **options))
+    return streams, blocks
+
+
+def _mutate(rng, streams):
+    data = bytearray(b"".join(rng.choices(streams, k=rng.randint(1, 2))))
+    for _ in range(rng.choice((1, 1, 2, 6))):
+        at, size = rng.randrange(len(data) + 1), rng.choice((1, 1, 2, 9, 70, 400))
+        other = rng.choice(streams)
+        start = rng.randrange(len(other))
+        data[at : at + rng.choice((0, size, size, 9999))] = rng.choice(
+            (
+                bytes(byte ^ 1 << rng.randrange(8) for byte in data[at : at + size]),
+                rng.randbytes(size),
+                bytes([rng.choice((0, 251, 255))]) * size,
+                other[start : start + size],
+                other[:size],
+                b"",
+            )
+        )
+    return bytes(data)
+
+
+def run(seed, rounds=None, seconds=None):
+    """Return the rounds done. Any wrong byte or foreign exception fails, and a hang exits."""
+    streams, blocks = _logs()
+    deadline = seconds and time.monotonic() + seconds
+    for turn in itertools.count():
+        if turn == rounds or deadline and time.monotonic() > deadline:
+            faulthandler.cancel_dump_traceback_later()
+            return turn
+        if not turn % 100:
+            faulthandler.dump_traceback_later(120, exit=True, file=sys.__stderr__)
+        stream = _mutate(random.Random(f"{seed} {turn}"), streams)
+        data, gaps = salz_host.recover(stream)
+        for at in range(0, len(data), _BLOCK):
+            assert data[at : at + _BLOCK] in blocks, f"seed {seed}, round {turn}"
+        with contextlib.suppress(salz_host.Error):
+            assert salz_host.decompress(stream) == data and not gaps
+
+
+if __name__ == "__main__":
+    seed = int(sys.argv[2]) if len(sys.argv) > 2 else 0
+    print(run(seed, seconds=float(sys.argv[1])), "rounds, no failure")
