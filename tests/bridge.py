@@ -14,8 +14,8 @@ from salz_host.unix_link import find_micropython
 class Bridge:
     """Its flash is `folder`. A soft reset ends the unix port, so the bridge starts another."""
 
-    def __init__(self, folder, boot="pass"):
-        self._folder, self._boot = folder, boot
+    def __init__(self, folder):
+        self._folder = folder
         self._server = socket.create_server(("127.0.0.1", 0))
         self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
         self.main_starts = 0
@@ -37,12 +37,13 @@ class Bridge:
         self._tty, theirs = pty.openpty()
         tty.setraw(theirs)
         self._process = subprocess.Popen(
-            [find_micropython(), "-i", "-c", self._boot],
+            [find_micropython()],
             stdin=theirs,
             stdout=theirs,
             stderr=theirs,
             cwd=self._folder,
-            env=os.environ | {"MICROPYPATH": f"{self._folder}/lib", "HOME": str(self._folder)},
+            env=os.environ
+            | {"MICROPYPATH": f"{self._folder}/lib", "HOME": str(self._folder.parent)},
         )
         os.close(theirs)
         heard = b""

@@ -2,6 +2,7 @@
 
 import pytest
 
+from bridge import Bridge
 from salz_host.deploy import install
 from salz_host.firmware import modules
 from salz_host.serial_link import SerialLink
@@ -33,6 +34,14 @@ def unix():
         pytest.skip(f"no unix port with viper: {unix_problem()}")
     with UnixLink() as link:
         yield link
+
+
+@pytest.fixture
+def bridge(unix, tmp_path):
+    """A stand-in for a board, whose flash is the folder tmp_path / "flash"."""
+    (tmp_path / "flash").mkdir()
+    with Bridge(tmp_path / "flash") as running:
+        yield running
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,7 @@ import pytest
 from salz_host.deploy import install
 from salz_host.firmware import modules
 from salz_host.profiles import profile_of
-from support import PAIRS, mpy_cross, noise, run_salz
+from support import BOARD_PAIRS, mpy_cross, noise, run_salz
 from vectors import mismatches
 
 pytestmark = pytest.mark.board
@@ -32,7 +32,7 @@ def test_cross_compiled_code_gives_the_pinned_bytes(board, release):
     identity = board.identify()
     try:
         install(board, modules(identity, True, mpy_cross(release)), lambda count: None)
-        assert mismatches(board, PAIRS) == []
+        assert mismatches(board, BOARD_PAIRS) == []
     finally:
         board.reset()
         install(board, modules(identity, False), lambda count: None)

@@ -11,19 +11,11 @@ import pytest
 import serial
 
 import salz
-from bridge import Bridge
 from salz_host import serial_link, verify
 from salz_host.firmware import sources
 from salz_host.link import BoardError
 from salz_host.serial_link import SerialLink
 from support import mixture, run_salz
-
-
-@pytest.fixture
-def bridge(unix, tmp_path):
-    (tmp_path / "flash").mkdir()
-    with Bridge(tmp_path / "flash") as running:
-        yield running
 
 
 def one_line(done):

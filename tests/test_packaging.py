@@ -8,7 +8,6 @@ import sys
 import zipfile
 
 import salz
-from bridge import Bridge
 from salz_host import demo
 from salz_host.firmware import sources
 from support import ROOT
@@ -20,12 +19,11 @@ def test_package_json_lists_the_firmware():
     assert package["urls"] == [[f"salz/{s.name}", f"firmware/salz/{s.name}"] for s in sources()]
 
 
-def test_mip_installs_it(unix, tmp_path):
-    with Bridge(tmp_path) as bridge:
-        command = [sys.executable, "-m", "mpremote", "connect", bridge.port]
-        command += ["mip", "install", "--target", "lib", str(ROOT / "package.json")]
-        command += ["+", "exec", "import salz; print(salz.compress(b'abc').hex())"]
-        done = subprocess.run(command, capture_output=True, timeout=120)
+def test_mip_installs_it(bridge):
+    command = [sys.executable, "-m", "mpremote", "connect", bridge.port]
+    command += ["mip", "install", "--target", "lib", str(ROOT / "package.json")]
+    command += ["+", "exec", "import salz; print(salz.compress(b'abc').hex())"]
+    done = subprocess.run(command, capture_output=True, timeout=120)
     assert salz.compress(b"abc").hex() in done.stdout.decode(), done
 
 

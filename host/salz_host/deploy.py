@@ -36,6 +36,17 @@ def install(link: Link, modules: dict[str, bytes], progress: Callable[[int], obj
     return folder
 
 
+def put_program(link: Link, program: dict[str, bytes], force: bool) -> None:
+    """Write files beside main.py, each whole or not at all. The install agent must be loaded."""
+    for name, content in program.items():
+        differs = link.call("mode", name) and link.call("checksum", name) != binascii.crc32(content)
+        if differs and not force:
+            raise BoardError(f"the board has another {name}: overwrite it with --force")
+    for name, content in program.items():
+        put(link, name + ".new", content, lambda count: None)
+        link.call("os.rename", name + ".new", name)
+
+
 def put(link: Link, path: str, content: bytes, progress: Callable[[int], object]) -> None:
     """Write a file and read it back. The install agent must be loaded."""
     link.call("begin", path)

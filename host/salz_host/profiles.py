@@ -3,7 +3,6 @@
 import json
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from .link import Identity
 
@@ -17,7 +16,11 @@ class Profile:
     chip: str  # the last word of sys.implementation._machine
     arch: str
     status: str  # "run", "emulated" or "compiled"
-    options: dict[str, Any]
+
+    def example(self) -> dict[str, bytes]:
+        """Return the files of this board's temperature logger, by name."""
+        paths = _data("examples", "firmware/examples") / "temperature.py", self.folder / "main.py"
+        return {path.name: path.read_bytes() for path in paths}
 
 
 def _data(installed: str, in_checkout: str) -> Path:

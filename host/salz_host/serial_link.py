@@ -38,6 +38,8 @@ class SerialLink(Link):
                 self._answers(b"\x03", b">>> ", 3)
                 self._transport.enter_raw_repl(False, _READ_TIMEOUT)
             self.load("rescue")
+            for path in self.call("close_logs"):
+                tell(f"The flash is full: {path!r} has lost what was not yet flushed.")
             self._has_main = self.call("has_main")
             self.reset()
         except BaseException:

@@ -74,7 +74,7 @@ class UnixLink(Link):
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=-1,
-            env=os.environ | {"MICROPYPATH": self._folder.name},
+            env=os.environ | {"MICROPYPATH": self._folder.name + os.pathsep + ".frozen"},
         )
         self._answers: queue.Queue[tuple[bytes | None, bool]] = queue.Queue()
         arguments = (self._process.stdout, self._answers)

@@ -41,7 +41,9 @@ nothing is allocated after it.
 | Buffer | Size |
 |---|---|
 | Window | `window + lookahead` |
-| Index | sparse: `2 * (window // 12 + 14)`. a1, a2: `2 * window`. a3, with its LCP array: `4 * window` |
+| Index, sparse | `2 * (window // 12 + 14)` |
+| Index, a1 and a2 | `2 * window` |
+| Index, a3, with its LCP array | `4 * window` |
 | Model | dense: 1,360. Other formats have none |
 | Output staging, and the header | 304 |
 | Tokens, which are also the sort's stack | 252 |

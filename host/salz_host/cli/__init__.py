@@ -14,6 +14,7 @@ from .compress import compress
 from .decompress import decompress
 from .deploy import deploy
 from .info import info
+from .pull import pull
 from .terminal import DAMAGED, UNUSABLE, Failure
 from .verify import verify
 
@@ -48,5 +49,5 @@ def main() -> None:
     """
 
 
-for _command in compress, decompress, info, deploy, verify:
+for _command in compress, decompress, info, deploy, verify, pull:
     main.add_command(_command)

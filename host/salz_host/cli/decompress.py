@@ -1,6 +1,7 @@
 """salz decompress."""
 
-from collections.abc import Iterator
+import contextlib
+from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 import click
@@ -14,6 +15,8 @@ from ..scan import scan
 from . import files
 from . import options as shared
 from .terminal import DAMAGED, UNUSABLE, Failure, tell
+
+Input = tuple[str, IO[bytes]]  # a name for messages, and the open file
 
 _NOTES = {
     "unflushed": "it ends in bytes that were never flushed; they have no checksum and are left out",
@@ -55,7 +58,7 @@ def decompress(
                 raise Failure(
                     f"{group[0]} does not end in .salz, .gz or .zz: name the output with -o"
                 )
-            if not _decode_all(group, target, force, options):
+            if not decode_to(_opened(group), target, force, group, Settings(**options)):
                 status = max(status, DAMAGED)
         except Failure as failure:
             failure.show()
@@ -66,22 +69,30 @@ def decompress(
     context.exit(status)
 
 
-def _decode_all(names: tuple[str, ...], target: str, force: bool, options: dict[str, Any]) -> bool:
-    """Tell whether all the input was sound."""
+def _opened(names: tuple[str, ...]) -> Iterator[Input]:
+    for name in names:
+        with files.read(name, binary=True) as file:
+            yield name, file
+
+
+def decode_to(
+    inputs: Iterable[Input],
+    target: str,
+    force: bool,
+    paths: tuple[str, ...] = (),
+    settings: Settings | None = None,
+) -> bool:
+    """Write the inputs' data, but never over their `paths`. Tell whether they were all sound."""
     faults: list[Error] = []
     size = 0
-    try:
-        with files.write(target, force, names) as out:
-            for name in names:
-                with files.read(name, binary=True) as file:
-                    for data in decode(name, file, faults, Settings(**options)):
-                        size += out.write(data)
-                        if target == "-":
-                            out.flush()
-            if faults and not size:
-                raise _Unreadable
-    except _Unreadable:
-        pass
+    with contextlib.suppress(_Unreadable), files.write(target, force, paths) as out:
+        for name, file in inputs:
+            for data in decode(name, file, faults, settings):
+                size += out.write(data)
+                if target == "-":
+                    out.flush()
+        if faults and not size:
+            raise _Unreadable
     return not faults
 
 

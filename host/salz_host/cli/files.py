@@ -35,7 +35,7 @@ def write(name: str, force: bool, inputs: tuple[str, ...] = ()) -> Iterator[IO[b
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    if os.path.exists(name) and not os.path.isfile(name):  # a device or a pipe; a folder fails
+    if is_special(name):
         with open(name, "wb") as special:
             yield special
         return
@@ -60,6 +60,11 @@ def write(name: str, force: bool, inputs: tuple[str, ...] = ()) -> Iterator[IO[b
     finally:
         with contextlib.suppress(FileNotFoundError):
             os.unlink(temporary)
+
+
+def is_special(name: str) -> bool:
+    """Tell whether `name` is a device, a pipe or a folder."""
+    return os.path.exists(name) and not os.path.isfile(name)
 
 
 def check_free(name: str, force: bool, inputs: tuple[str, ...] = ()) -> None:

@@ -1,0 +1,5 @@
+"""Logs the ESP32's own temperature. `salz deploy --example` installs it."""
+
+import temperature
+
+temperature.run(max_bytes=1_500_000)
