@@ -7,6 +7,7 @@ from typing import Any
 
 from .link import BoardError, Link, RemoteError
 
+SALZ = "__import__('salz').Compressor"
 _PIECE = 1536  # a multiple of the 64 bytes that the board writes at a time
 
 
@@ -36,9 +37,9 @@ class RemoteCompressor:
         link: Link,
         deliver: Callable[[bytes], object],
         options: dict[str, Any],
-        maker: str = "salz.Compressor",
+        maker: str = SALZ,
     ) -> None:
-        """`maker` names what to construct there, as module.name."""
+        """`maker` is an expression for what to construct there."""
         self._link = link
         self._deliver = deliver
         self._size = 0

@@ -11,8 +11,7 @@ job: dict = {}
 
 def begin(maker: str, options: dict) -> int:
     """Make a compressor, and return the bytes of heap that it holds."""
-    module, name = maker.split(".")
-    make = getattr(__import__(module), name)
+    make = eval(maker)
     stream = io.BytesIO(8192)  # type: ignore[arg-type]
     job.update(stream=stream, time=0, compressor=None)
     gc.collect()

@@ -16,6 +16,7 @@ from .deploy import deploy
 from .info import info
 from .pull import pull
 from .terminal import DAMAGED, UNUSABLE, Failure
+from .tune import tune
 from .verify import verify
 
 
@@ -49,5 +50,5 @@ def main() -> None:
     """
 
 
-for _command in compress, decompress, info, deploy, verify, pull:
+for _command in compress, decompress, info, deploy, verify, pull, tune:
     main.add_command(_command)

@@ -34,6 +34,8 @@ def port(default: str | None) -> Callable[[Any], Any]:
         "--port",
         default=default,
         show_default=True,
+        envvar=default and "SALZ_PORT",
+        show_envvar=bool(default),
         help="What `mpremote connect` takes, or unix for the unix port.",
     )
 

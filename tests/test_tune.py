@@ -1,0 +1,43 @@
+"""salz tune."""
+
+import io
+import re
+
+import pytest
+
+import salz
+from salz_host import tune
+from salz_host.samples import weather_log
+from support import run_salz
+
+
+@pytest.mark.parametrize("ram", [118, 600, 2048, 9216, 100_000])
+def test_every_candidate_fits_and_none_repeats(ram):
+    found = list(tune.candidates(ram))
+    assert found and all(salz.memory(**options) <= ram for options in found)
+    assert len({tune.spelled(options) for options in found}) == len(found) <= 10
+
+
+def test_a_large_file_is_sampled():
+    data = weather_log(400_000)
+    assert tune.sample(io.BytesIO(data)) == [data[:65536], data[200_000:265_536]]
+    assert tune.sample(io.BytesIO(data[:70_000])) == [data[:65536], data[65536:70_000]]
+
+
+def test_it_ends_with_a_line_that_gives_the_ratio_it_promised(unix, tmp_path, monkeypatch):
+    data = weather_log(9000)
+    done = run_salz("tune", "-", "--ram", "3000", "--port", "unix", input=data)
+    said = done.stdout.decode()
+    assert done.returncode == 0 and "bytes/s" in said
+    monkeypatch.chdir(tmp_path)
+    exec(said.splitlines()[-1], space := {"salz": salz})
+    with space["log"] as log:
+        log.write(data)
+    promised = float(re.search(r"last ([\d.]+) times", said)[1])
+    assert len(data) / (tmp_path / "log.salz").stat().st_size == pytest.approx(promised, rel=0.05)
+
+
+@pytest.mark.parametrize("data, ram, words", [(b"", 4000, b"empty"), (b"x", 50, b"at least 118")])
+def test_hopeless_requests_say_why(data, ram, words):
+    done = run_salz("tune", "-", "--ram", ram, input=data)
+    assert done.returncode == 2 and words in done.stderr
