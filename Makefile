@@ -4,7 +4,7 @@ PORT ?=
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
-.PHONY: demo test test-board lint deploy verify budget clean
+.PHONY: demo test test-board lint deploy verify budget bench clean
 
 demo: .venv/.unix
 	@$(BIN)/python -m salz_host.demo $(if $(FILE),"$(FILE)")
@@ -29,6 +29,11 @@ verify: .venv/.unix
 
 budget: .venv/.unix
 	PYTHONPATH=tests $(BIN)/python -m bench.budget $(if $(PORT),--port "$(PORT)")
+
+bench: .venv/.bench
+	$(if $(CORPUS),,$(error name the corpus, as in: make bench CORPUS=path/to/corpus))
+	PYTHONPATH=tests $(BIN)/python -m bench "$(CORPUS)" $(if $(PORT),--port "$(PORT)") \
+	  $(if $(TAMP),--tamp "$(TAMP)")
 
 clean:
 	rm -rf .venv build dist *.egg-info

@@ -1,11 +1,12 @@
 """Sizes on real recordings. Speed is the benchmark's business."""
 
-import csv
 from statistics import geometric_mean
 
 import pytest
 
 import salz
+from bench.measure import LARGE, SMALL
+from bench.peers import recorded
 from support import CORPUS, decode, encode, needs_corpus
 
 pytestmark = needs_corpus
@@ -13,8 +14,7 @@ pytestmark = needs_corpus
 
 def sizes(link, options):
     """Return our size and the peers' row, for each log."""
-    with open(CORPUS / "peers.tsv") as file:
-        peers = {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+    peers = recorded(CORPUS)
     for path in sorted((CORPUS / "logs").iterdir()):
         stream = encode([path.read_bytes()], link, **options)
         assert decode(stream) == path.read_bytes()
@@ -25,8 +25,8 @@ def sizes(link, options):
     "options, memory, bits",
     [
         ({}, 5248, 1.64),
-        ({"window": 6144}, 9216, 1.45),
-        ({"window": 512, "lookahead": 64}, 2048, 2.21),
+        (LARGE, 9216, 1.45),
+        (SMALL, 2048, 2.21),
     ],
 )
 def test_documented_settings_keep_their_sizes(unix, options, memory, bits):

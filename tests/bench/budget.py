@@ -14,6 +14,7 @@ from salz_host.unix_link import UnixLink
 from support import ROOT
 
 from .markdown import described, spelled, table
+from .measure import LARGE, SMALL
 
 PAGE = ROOT / "memory_budget.md"
 BOARD_HEADING = "## Measured on a board"
@@ -22,8 +23,6 @@ PAPER = [
     for window, lookahead in ((256, 32), (1024, 128))
     for algorithm in ("a1", "a2", "a3")
 ]
-SMALL = {"window": 512, "lookahead": 64}
-LARGE = {"window": 6144}
 SETTINGS = [{}, SMALL, LARGE, {"format": "gzip"}, *PAPER]
 IMPORTS = [{}, {"format": "gzip"}, *({"algorithm": name} for name in ("a1", "a2", "a3"))]
 _STEP = 2048

@@ -1,5 +1,7 @@
 """Pieces of the generated pages."""
 
+from salz_host import tune
+
 
 def table(columns, rows):
     """Return a table. Integers get separators, floats two decimals, and None an empty cell."""
@@ -14,9 +16,7 @@ def table(columns, rows):
 
 
 def spelled(options):
-    """Return options as they are written in a call."""
-    listed = ", ".join(f"{name}={value!r}" for name, value in options.items())
-    return listed.replace("'", '"').join("``") if options else "defaults"
+    return f"`{tune.spelled(options)}`" if options else "defaults"
 
 
 def described(board, port):

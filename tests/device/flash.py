@@ -137,3 +137,15 @@ def allocated_by_logging():
         allocated = gc.mem_alloc() - before
     os.remove("allocation-test.salz")
     return allocated
+
+
+def wear(text, flush_each_line, options):
+    """Return the erases, on 4 KiB blocks, and the size that logging `text` comes to."""
+    flash = mount("littlefs", Flash(4096, 128), blank=True)
+    flash.erases = 0
+    with salz.open(LOG, **options) as log:
+        for line in text.split(b"\n"):
+            log.write(line + b"\n")
+            if flush_each_line:
+                log.flush()
+    return flash.erases, os.stat(LOG)[6]

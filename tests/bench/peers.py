@@ -1,0 +1,36 @@
+"""The other compressors, from their own packages, and their recorded speeds."""
+
+import csv
+import gzip
+import zlib
+
+
+def recorded(corpus):
+    """Return peers.tsv's rows by file name, or nothing if the corpus has none."""
+    if not (corpus / "peers.tsv").exists():
+        return {}
+    with open(corpus / "peers.tsv") as file:
+        return {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
+
+
+def tamp_size(data, bits, lazy=False):
+    import tamp
+
+    return len(tamp.compress(data, window=bits, lazy_matching=lazy))
+
+
+def heatshrink_size(data, bits):
+    """The best of three look-aheads."""
+    import heatshrink2
+
+    return min(len(heatshrink2.compress(data, window_sz2=bits, lookahead_sz2=n)) for n in (4, 5, 6))
+
+
+def gzip_size(data):
+    return len(gzip.compress(data, 9))
+
+
+def fixed_codes_size(data, level):
+    """zlib as gzip, with a 1 KiB window and fixed codes. Up to level 3 it parses greedily."""
+    compressor = zlib.compressobj(level, zlib.DEFLATED, 16 + 10, 9, zlib.Z_FIXED)
+    return len(compressor.compress(data) + compressor.flush())
