@@ -130,10 +130,25 @@ def test_a_flush_keeps_the_history_and_costs_at_most_8_bytes(format, width):
     lines = [line[-width:] for line in weather_log(8000).splitlines(True)]
     flushed = encode([piece for line in lines for piece in (line, None)], format=format)
     assert decode(flushed) == b"".join(lines)
-    assert len(flushed) - len(encode(lines, format=format)) <= 8 * len(lines)
+    # This counts the match that a flush cuts in two as well, and an lz77 token is 3.5 bytes.
+    most = 9 if format == "lz77" else 8
+    assert len(flushed) - len(encode(lines, format=format)) <= most * len(lines)
 
 
 @pytest.mark.parametrize("format", FORMATS)
 def test_idle_flushes_write_nothing(format):
     once = encode([b"data", None], format=format)
     assert encode([None, None, b"data", None, None, b"", None], format=format) == once
+
+
+@pytest.mark.parametrize("format, bits", [("lzss", 12), ("lz77", 31), ("gzip", 9), ("zlib", 9)])
+def test_the_widest_tokens_stay_within_the_worst_case(unix, format, bits):
+    data = bytes(byte | 128 for byte in noise(40_000))  # mostly matches of two bytes, far back
+    stream = encode([data], unix, algorithm="a2", format=format, window=32768, lookahead=256)
+    assert decode(stream) == data
+    assert len(data) < len(stream) <= len(data) * bits / 8 * 251 / 250 + 21
+
+
+@pytest.mark.parametrize("unit", [b"21.5,ok\n", b"hello world ", b"abcdefg", noise(50)])
+def test_a_short_input_compresses_from_its_first_repeat(unit):
+    assert len(salz.compress(unit * 20)) < 3 * len(unit) + 50

@@ -4,7 +4,8 @@ The index is [distances to try][recent][old]. Old is the sorted array. A new suf
 recent, as the pair (suffix, its place in old), and is merged when the window slides. Each cell
 of recent serves an equal share of the places, so recent is sorted too, at no cost. When old has
 no room, a new suffix replaces a neighbour there: that keeps the order, and forgets what is most
-like it rather than what is oldest.
+like it rather than what is oldest. While old is short, its places are too few to tell new
+suffixes apart, and they go straight in.
 """
 
 from .port import const, micropython, ptr8, ptr16, ptr32
@@ -18,7 +19,7 @@ _COUNT = const(4)
 _SLID = const(11)
 _OLD = const(14)  # end of old
 _OLD_START = const(15)
-_SCALE = const(16)  # cells of recent for each place in old, times 65536
+_SCALE = const(16)  # cells of recent for each place in old, times 65536; or 0 to bypass it
 _FREE = const(17)  # room in old, less what recent holds
 _WINDOW = const(22)
 _LOOKAHEAD = const(23)
@@ -70,7 +71,7 @@ def update(window: object, cells: object, counters: object, stack: object):
     base = 0
     state[base + _OLD] = old
     state[base + _OLD_START] = first
-    state[base + _SCALE] = (room << 16) // (old - first + 1)
+    state[base + _SCALE] = (room << 16) // (old - first + 1) if old - first > 2 * room else 0
     state[base + _FREE] = size - old
 
 
@@ -132,8 +133,15 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
             elif taken or state[_FREE]:
                 if not taken:
                     state[base + _FREE] = state[_FREE] - 1
+                if state[_SCALE]:
+                    index[at + 1] = lo
+                else:
+                    at = state[_OLD]
+                    state[base + _OLD] = at + 1
+                    while at - lo:
+                        index[at] = index[at - 1]
+                        at -= 1
                 index[at] = pos
-                index[at + 1] = lo
             else:
                 index[hi] = pos
         if pos < resume:
@@ -150,7 +158,7 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
             pos = start + best - worth  # the last byte that a better match must have
             if pos < last and not window[pos - distance] - window[pos]:
                 other = start - distance
-                if other >= state[_OLDEST] and distance <= state[_WINDOW]:
+                if (other - state[_OLDEST] | state[_WINDOW] - distance) >= 0:
                     # A try whose first byte differs may still win, and begin one byte late.
                     same = worth - ((window[other] ^ window[start]) + 255 >> 8)
                     pos = start + 1
@@ -163,14 +171,15 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
                         best = same
                         winner = at
                         length = pos - start - 1
-                        tries = at if state[_FIRST] else tries
+                        if state[_FIRST]:
+                            break
             if not at - _REPEATS:
                 worth = 0
         literals += 1
         pos = start + 1
         if winner:
-            distance = index[winner - 1]
-            winner = winner - 1 if winner < _REPEATS else _REPEATS - 1
+            winner -= 1
+            distance = index[winner]
             while winner:
                 index[winner] = index[winner - 1]
                 winner -= 1
@@ -190,7 +199,7 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
             count += 3
             literals = 0
             pos += length
-            if count == _TOKENS - 3:
+            if not count - (_TOKENS - 3):
                 break
         else:
             # Pass on to where punctuation follows a word or number, or to each eighth literal.
