@@ -7,6 +7,7 @@ import json
 import runpy
 import threading
 import time
+import zlib
 
 import pytest
 
@@ -108,11 +109,11 @@ def test_log_interrupt_log_again_fill_the_flash_and_pull(port):
         with SerialLink(port, print) as link:
             link.restart = False
             load(link, "fill")
-            flushed, errno = link.call("log_until_full")
+            size, crc, errno = link.call("log_until_full")
         done = run_salz("pull", "temperature.salz", "-o", "-", "--port", port, "--no-restart")
         assert (errno, done.returncode) == (28, 0), done.stderr
         assert first.stdout and done.stdout.startswith(first.stdout)
-        assert flushed and done.stdout.endswith(flushed)
+        assert size and zlib.crc32(done.stdout[-size:]) == crc
     finally:
         with SerialLink(port, print) as link:
             link.restart = False

@@ -1,3 +1,4 @@
+import binascii
 import os
 import random
 
@@ -7,19 +8,20 @@ import salz
 
 
 def log_until_full():
-    """Return the lines that flush() confirmed on a nearly full flash, and the error at last."""
+    """Fill the flash. Return the size and CRC of the lines that flush() confirmed, and the error."""
     block, _, _, free = os.statvfs("/")[:4]
     with open("ballast", "wb") as file:
-        for _ in range(free - 5):
+        for _ in range(free - 3):
             file.write(bytes(block - 16))
     log = salz.open("temperature.salz")
-    flushed = b""
+    size = crc = 0
     try:
         while True:
             reading = temperature.celsius()
             text = b"".join(b"%d,%.1f\n" % (random.getrandbits(30), reading) for _ in range(40))
             log.write(text)
             log.flush()
-            flushed += text
+            size += len(text)
+            crc = binascii.crc32(text, crc)
     except OSError as error:
-        return flushed, error.errno
+        return size, crc, error.errno

@@ -45,12 +45,13 @@ def mount(kind, flash, blank=False):
     return flash
 
 
+def read(path):
+    with open(path, "rb") as file:
+        return file.read()
+
+
 def stored():
-    files = {}
-    for name in os.listdir("/ram"):
-        with open("/ram/" + name, "rb") as file:
-            files[name] = file.read()
-    return files
+    return {name: read("/ram/" + name) for name in os.listdir("/ram")}
 
 
 def log_record(log, number):
@@ -96,9 +97,10 @@ def cut_next(kind, cap):
 
 def fill_up(kind, explicit):
     """Log until the disk is full, insist a while, make room, and go on."""
-    mount(kind, Flash(512, 60 if kind == "fat" else 24), blank=True)
+    mount(kind, Flash(512, 60 if kind == "fat" else 14), blank=True)
     with open("/ram/ballast", "wb") as file:
-        file.write(bytes(3000))
+        for _ in range(os.statvfs("/ram")[3] - 7):
+            file.write(bytes(500))
     log = salz.open(LOG, flush_bytes=600)
     number = flushed = 0
     errors = []
@@ -116,12 +118,12 @@ def fill_up(kind, explicit):
             action()
         except OSError as error:
             errors.append(error.errno)
-    while_full = stored()["log.salz"]
+    while_full = read(LOG)
     os.remove("/ram/ballast")
     for later in range(number, number + 30):
         log_record(log, later)
     log.close()
-    return errors, flushed, while_full, number + 30, stored()["log.salz"]
+    return errors, flushed, while_full, number + 30, read(LOG)
 
 
 def allocated_by_logging():
