@@ -161,6 +161,17 @@ def test_one_write_of_many_lines_and_one_long_line_are_split_only_between_lines(
     assert b"".join(parts) == b"".join(map(line, range(4000))) + long * 3
 
 
+def test_text_in_chunks_that_ignore_line_ends_is_split_only_between_lines(path, tmp_path):
+    data = b"".join(map(line, range(5000)))
+    with salz.open(path, max_bytes=20_000) as log:
+        start = 0
+        while start < len(data):
+            end = start + 50 + data[start + 49 : start + 50].count(b"\n")
+            log.write(data[start:end])
+            start = end
+    assert len(on_disk(tmp_path)) > 3 and in_parts(on_disk(tmp_path)) == list(range(5000))
+
+
 def interrupt_at(step, action):
     """Raise KeyboardInterrupt before the firmware's step-th line. Tell whether it got that far."""
     steps = itertools.count()

@@ -18,6 +18,7 @@ from .settings import Settings, in_range
 
 _STATUS = const(21)
 _BUSY = const(1)
+_TAB = const(9)
 _NEWLINE = const(10)
 
 opened: Any = {}  # by path. The host closes these when it has stopped the program.
@@ -69,6 +70,7 @@ class Log(IOBase):
         self._compressor = Compressor(self._spool, **options)
         self._unflushed = 0  # bytes in the compressor
         self._record = 0  # those of them that belong to an unfinished record
+        self._textual = False  # that record does not look binary
         self._flushed_at = self._begun_at = time.ticks_ms()
         self._stalled = False  # a commit has begun and not finished
         self._ending = False  # that commit ends the compressed stream
@@ -86,7 +88,8 @@ class Log(IOBase):
             data = as_bytes(data)
             size = byte_count(data)
             self._resume()
-            if size <= self._room:
+            # Text that comes in chunks, as from a UART, has its line ends inside the writes.
+            if not size or size <= self._room and not (self._record and self._textual):
                 self._take(data, True)
                 return size
             source = BytesIO(data)
@@ -132,14 +135,15 @@ class Log(IOBase):
         if not line and not self._record:
             self._begun_at = now
         line.extend(data)
-        if line:
-            whole = line[-1] == _NEWLINE if self._lines else last
+        if line or self._record:
+            whole = line and line[-1] == _NEWLINE if self._lines else last
             # Data with no line ends must not wait for ever.
             if self._record + len(line) >= self._longest:
                 whole = whole or last or len(line) >= self._room
             if whole or last and self._overdue(now, self._begun_at, 1000):
                 self._push(False)
             elif len(line) >= self._room:
+                self._textual = min(line) >= _TAB
                 self._push(True)
         if self._unflushed and not self._record:
             if (

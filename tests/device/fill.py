@@ -8,7 +8,7 @@ import salz
 
 
 def log_until_full():
-    """Fill the flash. Return the size and CRC of the lines that flush() confirmed, and the error."""
+    """Fill the flash. Return the size and CRC of what flush() confirmed, and the error."""
     block, _, _, free = os.statvfs("/")[:4]
     with open("ballast", "wb") as file:
         for _ in range(free - 3):
