@@ -10,7 +10,8 @@ from .errors import (
     VersionError,
 )
 from .events import Gap
-from .reading import Recovery, decompress, decompress_raw, open, recover
+from .raw import decompress_raw
+from .reading import Recovery, decompress, open, recover
 
 __all__ = [
     "ChecksumError",

@@ -31,3 +31,7 @@ class LimitError(Error):
 
 def damaged(sign: str) -> ChecksumError:
     return ChecksumError(f"a block is damaged: {sign}")
+
+
+def too_large(max_size: int | None) -> LimitError:
+    return LimitError(f"the data is larger than the limit of {max_size} bytes")

@@ -3,15 +3,11 @@
 import builtins
 import io
 import os
-import sys
-import zlib
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from .errors import ChecksumError, LimitError, TruncatedError
 from .events import Gap
 from .scan import scan
-from .tokens import token_decoder
 
 MAX_SIZE = 1 << 30
 
@@ -59,50 +55,6 @@ def open(
     if mode == "rt":
         return io.TextIOWrapper(reader, encoding or "utf-8", errors, newline)
     return reader
-
-
-def decompress_raw(
-    data: bytes, format: str, window: int, lookahead: int, max_size: int | None = MAX_SIZE
-) -> bytes:
-    """Decode bare tokens, given the options they were made with. They carry no checksum."""
-    pieces, size = [], 0
-    for piece in read_raw(io.BytesIO(memoryview(data)), format, window, lookahead):
-        size += len(piece)
-        if max_size is not None and size > max_size:
-            raise LimitError(f"the data is larger than the limit of {max_size} bytes")
-        pieces.append(piece)
-    return b"".join(pieces)
-
-
-def read_raw(file: IO[bytes], format: str, window: int, lookahead: int) -> Iterator[bytes]:
-    """Yield the data of a stream made with raw=True."""
-    if format in ("gzip", "zlib"):
-        yield from _inflate(file)
-        return
-    decoder = token_decoder(format, window, lookahead)
-    out = bytearray()
-    payload = b"\0"
-    while payload:
-        payload = file.read(256)
-        del out[:-window]
-        known = len(out)
-        decoder.decode(payload, out, sys.maxsize, not payload)
-        yield bytes(out[known:])
-
-
-def _inflate(file: IO[bytes]) -> Iterator[bytes]:
-    inflater = zlib.decompressobj(-15)
-    tail = b""
-    try:
-        while payload := file.read(1024):
-            tail = (tail + payload)[-4:]
-            yield inflater.decompress(payload)
-    except zlib.error as error:
-        raise ChecksumError(f"the deflate stream is damaged: {error}") from None
-    if inflater.unused_data:
-        raise ChecksumError("more data follows the end of the deflate stream")
-    if not inflater.eof and tail not in (b"", b"\x00\x00\xff\xff"):
-        raise TruncatedError("the data ends inside a deflate block")
 
 
 def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:

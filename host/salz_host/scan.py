@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from .blocks import OVERLAP, BlockReader
-from .errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError
+from .errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError, too_large
 from .events import Gap, Segment
 from .header import MAGIC
 from .mangled import SAMPLE, explain
@@ -22,7 +22,7 @@ def scan(file: IO[bytes], max_size: int | None = None) -> Iterator[bytes | Segme
     try:
         yield from _Scan(Source(file), math.inf if max_size is None else max_size)
     except LimitError:
-        raise LimitError(f"the data is larger than the limit of {max_size} bytes") from None
+        raise too_large(max_size) from None
 
 
 class _Scan:

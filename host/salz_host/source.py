@@ -1,9 +1,15 @@
 """Compressed input, addressed by offset, of which only a sliding part is kept."""
 
 import re
+from collections.abc import Iterator
 from typing import IO
 
 _READ = 1 << 16
+
+
+def chunks(file: IO[bytes]) -> Iterator[bytes]:
+    while data := file.read(8192):
+        yield data
 
 
 class Source:

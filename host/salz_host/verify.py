@@ -1,7 +1,6 @@
 """Checks a board's output against its input, and against the host's own run of the encoder."""
 
 import hashlib
-import io
 import random
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -14,8 +13,10 @@ from salz.settings import ALGORITHMS, FORMATS, Settings
 from . import reading
 from .errors import Error
 from .link import Link
+from .raw import read_raw
 from .remote import RemoteCompressor, Usage
 from .samples import weather_log
+from .source import chunks
 
 FLUSH = b""  # among the pieces of an input, asks for a flush
 
@@ -69,7 +70,7 @@ def _fault(
     theirs.seek(0)
     try:
         if settings.raw:
-            data = reading.read_raw(theirs, settings.format, settings.window, settings.lookahead)
+            data = read_raw(theirs, settings.format, settings.window, settings.lookahead)
         else:
             data = chunks(reading.open(theirs))
         if _digest(data) != digest:
@@ -81,11 +82,6 @@ def _fault(
     if _digest(chunks(theirs)) != _digest(chunks(ours)):
         return "the board's stream decodes, but differs from the host's: run `salz deploy`"
     return None
-
-
-def chunks(file: IO[bytes]) -> Iterator[bytes]:
-    while data := file.read(io.DEFAULT_BUFFER_SIZE):
-        yield data
 
 
 def _digest(pieces: Iterable[bytes]) -> bytes:

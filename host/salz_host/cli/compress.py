@@ -9,7 +9,7 @@ import click
 import salz
 
 from ..remote import RemoteCompressor
-from ..verify import chunks
+from ..source import chunks
 from . import files
 from . import options as shared
 from .terminal import Failure

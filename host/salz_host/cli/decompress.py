@@ -10,7 +10,7 @@ from salz.settings import Settings
 
 from ..errors import Error
 from ..events import Gap, Segment
-from ..reading import read_raw
+from ..raw import read_raw
 from ..scan import scan
 from . import files
 from . import options as shared

@@ -5,7 +5,8 @@ from typing import Any
 
 import click
 
-from ..verify import Verdict, built_in, check, chunks
+from ..source import chunks
+from ..verify import Verdict, built_in, check
 from . import files
 from . import options as shared
 from .terminal import DAMAGED
