@@ -6,6 +6,7 @@ import itertools
 import random
 import sys
 import time
+import warnings
 
 import salz_host
 from support import FORMATS, encode, mixture
@@ -59,7 +60,12 @@ def run(seed, rounds=None, seconds=None):
         if not turn % 100:
             faulthandler.dump_traceback_later(120, exit=True, file=sys.__stderr__)
         stream = _mutate(random.Random(f"{seed} {turn}"), streams)
-        data, gaps = salz_host.recover(stream)
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            data, gaps = salz_host.recover(stream)
+        if warned:  # damage that looks like a sync flush: the data is not given as verified
+            print(f"round {turn}: {warned[0].message}")
+            continue
         for at in range(0, len(data), _BLOCK):
             assert data[at : at + _BLOCK] in blocks, f"seed {seed}, round {turn}"
         with contextlib.suppress(salz_host.Error):

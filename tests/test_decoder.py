@@ -50,6 +50,7 @@ def test_a_stream_cut_at_any_byte_is_truncated(format):
             salz_host.decompress(stream[:size])
 
 
+@pytest.mark.filterwarnings("ignore::salz_host.UncheckedWarning")
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_flushed_stream_cut_or_altered_at_any_byte_never_gives_wrong_bytes(format):
     stream = encode([DATA[:500], None, DATA[500:]], format=format, window=256, restart=800)

@@ -64,6 +64,10 @@ def test_a_flush_is_a_sync_flush(format):
     done = run_salz("decompress", input=unclosed + unclosed)
     assert (done.returncode, done.stdout) == (0, DATA[:1600] * 2)
     assert b"no checksum" in done.stderr
+    with pytest.warns(salz_host.UncheckedWarning):
+        assert salz_host.decompress(unclosed) == DATA[:1600]
+    closed = salz.compress(b"sound", format=format)
+    assert salz_host.recover(closed[:-1] + b"?" + closed + unclosed).data == b"sound"
 
 
 def test_the_boards_own_deflateio_reads_it(device):

@@ -7,6 +7,7 @@ from .errors import (
     MangledError,
     NotSalzError,
     TruncatedError,
+    UncheckedWarning,
     VersionError,
 )
 from .events import Gap
@@ -22,6 +23,7 @@ __all__ = [
     "NotSalzError",
     "Recovery",
     "TruncatedError",
+    "UncheckedWarning",
     "VersionError",
     "decompress",
     "decompress_raw",

@@ -29,6 +29,10 @@ class LimitError(Error):
     """The decoded data is larger than the caller allowed."""
 
 
+class UncheckedWarning(UserWarning):
+    """A gzip or zlib stream was flushed but never closed, so its data has no checksum."""
+
+
 def damaged(sign: str) -> ChecksumError:
     return ChecksumError(f"a block is damaged: {sign}")
 

@@ -31,7 +31,7 @@ class MemberReader:
         """Read no further than `stop`, and decode no more than `room` bytes.
 
         A member that was flushed but never closed has no checksum. It is accepted only if it is
-        `trusted`, that is, not found by a search through damage.
+        `trusted`: no damage has been seen before it.
         """
         self._source = source
         self._stop = stop

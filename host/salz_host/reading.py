@@ -3,10 +3,12 @@
 import builtins
 import io
 import os
+import warnings
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from .events import Gap
+from .errors import UncheckedWarning
+from .events import Gap, Segment
 from .scan import scan
 
 MAX_SIZE = 1 << 30
@@ -26,7 +28,7 @@ def decompress(data: bytes, max_size: int | None = MAX_SIZE) -> bytes:
 
 def recover(data: bytes, max_size: int | None = MAX_SIZE) -> Recovery:
     """Return what can be verified in damaged `data`. The only Error raised is LimitError."""
-    events = list(scan(io.BytesIO(memoryview(data)), max_size))
+    events = list(_warned(io.BytesIO(memoryview(data)), max_size))
     return Recovery(
         b"".join(event for event in events if isinstance(event, bytes)),
         [event for event in events if isinstance(event, Gap)],
@@ -57,8 +59,16 @@ def open(
     return reader
 
 
-def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:
+def _warned(file: IO[bytes], max_size: int | None) -> Iterator[bytes | Segment | Gap]:
     for event in scan(file, max_size):
+        if isinstance(event, Segment) and event.health == "unchecked":
+            message = f"{event.size} bytes have no checksum: their stream was never closed"
+            warnings.warn(message, UncheckedWarning, stacklevel=2)
+        yield event
+
+
+def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:
+    for event in _warned(file, max_size):
         if isinstance(event, bytes):
             yield event
         elif isinstance(event, Gap):

@@ -38,6 +38,7 @@ class _Scan:
         self._size = 0
         self._frontier = 0
         self._flushed = False
+        self._sound = True
         self._gap: Gap | None = None
         # Two bytes are too weak a mark, so zlib is sought only in input that begins with it.
         head = source.get(0, 2)
@@ -60,7 +61,7 @@ class _Scan:
                     self._frontier = max(self._frontier, reader.reached)
                     if reader.segment.blocks:
                         yield reader.segment
-                self._flushed = False
+                self._flushed = self._sound = False
                 self._gap = self._gap or self._begin_gap(good, error, reader is not None)
                 start = source.skip_to(self._mark, max(good - OVERLAP, start + 1, source.floor))
             else:
@@ -78,7 +79,7 @@ class _Scan:
         if MAGIC.startswith(head):
             return BlockReader(source, start, stop, self._flushed)
         if GZIP_MAGIC.startswith(head[:3]) or is_zlib(head):
-            return MemberReader(source, start, stop, not self._gap, self._max_size - self._size)
+            return MemberReader(source, start, stop, self._sound, self._max_size - self._size)
         if start:
             raise ChecksumError("no header stands where a segment should begin")
         raise NotSalzError("not a salz, gzip or zlib stream, or its beginning is lost")
