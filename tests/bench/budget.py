@@ -24,7 +24,9 @@ PAPER = [
     for algorithm in ("a1", "a2", "a3")
 ]
 SETTINGS = [{}, SMALL, LARGE, {"format": "gzip"}, *PAPER]
-IMPORTS = [{}, {"format": "gzip"}, *({"algorithm": name} for name in ("a1", "a2", "a3"))]
+# Each is a compressor's options, and the module to import with it.
+IMPORTS = [({}, "salz"), ({}, "salz.log"), ({"format": "gzip"}, "salz")]
+IMPORTS += [({"algorithm": name}, "salz") for name in ("a1", "a2", "a3")]
 _STEP = 2048
 
 _TEXT = """\
@@ -58,8 +60,8 @@ twice as large.
 
 *Heap* is what one more compressor adds to `gc.mem_alloc()`. *Code* is what stays allocated
 after the first import and use, once the compressor is gone. *Peak* is the least free heap, to
-2 KiB, in which that import and use succeed; it includes the compressor. An ESP32 keeps native
-code outside the heap, in IRAM.
+2 KiB, in which that import and use succeed; it includes the compressor. The unix port and the
+ESP32 keep native code outside the heap.
 
 ## Measured on the unix port
 
@@ -89,7 +91,7 @@ def heaps(link):
     return table(["Options", "Heap", "Beyond `salz.memory()`"], rows)
 
 
-def first_use(link, options, free=None):
+def first_use(link, options, module, free=None):
     """Return the bytes that stay allocated, or None if `free` bytes of heap are too few."""
     link.reset()
     link.run(
@@ -97,7 +99,7 @@ def first_use(link, options, free=None):
     )
     try:
         link.run(
-            "gc.collect()\nbefore = gc.mem_alloc()\nimport salz\n"
+            f"gc.collect()\nbefore = gc.mem_alloc()\nimport {module}\n"
             f"salz.compress(b'1,2' * 99, **{options!r})"
         )
     except RemoteError as error:
@@ -107,30 +109,40 @@ def first_use(link, options, free=None):
     return int(link.run("gc.collect()\nprint(gc.mem_alloc() - before)"))
 
 
-def code_and_peak(link, options):
-    low, high = 8, 72  # in steps
+def label(options, module):
+    return spelled(options) + ", with `salz.open`" * (module != "salz")
+
+
+def code_and_peak(link, options, module):
+    # A stale pointer can keep a compressor alive, so the code is the least that any run leaves.
+    codes = []
+
+    def fits(steps):
+        codes.append(first_use(link, options, module, steps * _STEP))
+        return codes[-1]
+
+    low, high = 8, 72
+    while not fits(high):
+        low, high = high, 2 * high
     while low + 1 < high:
         middle = (low + high) // 2
-        if first_use(link, options, middle * _STEP):
-            high = middle
-        else:
-            low = middle
-    return [first_use(link, options), high * _STEP]
+        low, high = (low, middle) if fits(middle) else (middle, high)
+    return [min(filter(None, codes)), high * _STEP]
 
 
 def unix_section(link):
-    rows = [[spelled(options), *code_and_peak(link, options)] for options in IMPORTS]
+    rows = [[label(*use), *code_and_peak(link, *use)] for use in IMPORTS]
     return f"{link.identify()}.\n\n{heaps(link)}\n\n" + table(["From source", "Code", "Peak"], rows)
 
 
 def board_section(link, port):
     board = link.identify()
-    rows = [[spelled(options)] for options in IMPORTS]
+    rows = [[label(*use)] for use in IMPORTS]
     for mpy in True, False:
         link.reset()
         install(link, modules(board, mpy), lambda count: None)
-        for row, options in zip(rows, IMPORTS, strict=True):
-            row += code_and_peak(link, options)
+        for row, use in zip(rows, IMPORTS, strict=True):
+            row += code_and_peak(link, *use)
     columns = ["Options", "Code, .mpy", "Peak, .mpy", "Code, source", "Peak, source"]
     return (
         f"{BOARD_HEADING}\n\n{described(board, port)}.\n\n{heaps(link)}\n\n{table(columns, rows)}"

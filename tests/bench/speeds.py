@@ -87,7 +87,7 @@ def hard_inputs(link, text):
     size = 5000
     inputs = {
         "Text": text[:size],
-        "Ten times as much": (text * 10)[: 10 * size],
+        "Ten times as much": text[:size] * 10,
         "A run": bytes(size),
         "Period 2": b"ab" * (size // 2),
         "Period 7": (b"abcdefg" * size)[:size],

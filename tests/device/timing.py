@@ -1,4 +1,5 @@
 import binascii
+import gc
 import io
 import time
 
@@ -16,7 +17,9 @@ def longest_write(text):
     """Write in pieces of 64 bytes, and return the most microseconds that any has taken."""
     data = binascii.a2b_base64(text)
     job["stream"].seek(0)
-    for piece in [data[at : at + 64] for at in range(0, len(data), 64)]:
+    pieces = [data[at : at + 64] for at in range(0, len(data), 64)]
+    gc.collect()  # or the transfer's garbage would be collected on the compressor's time
+    for piece in pieces:
         start = time.ticks_us()
         job["compressor"].write(piece)
         job["longest"] = max(job["longest"], time.ticks_diff(time.ticks_us(), start))

@@ -3,7 +3,7 @@
 import binascii
 import gc
 import io
-from gc import mem_alloc  # type: ignore[attr-defined]
+from gc import mem_alloc, mem_free  # type: ignore[attr-defined]
 from time import ticks_diff, ticks_us  # type: ignore[attr-defined]
 
 job: dict = {}
@@ -27,6 +27,8 @@ def feed(text: bytes) -> bytes:
     data = binascii.a2b_base64(text)
     pieces = [data[at : at + 64] for at in range(0, len(data), 64)]
     compressor = job["compressor"]
+    if mem_free() < 16384:
+        gc.collect()  # or the transfer's garbage would be collected on the compressor's time
     start = ticks_us()
     for piece in pieces:
         compressor.write(piece)
