@@ -53,3 +53,9 @@ def test_memory_is_the_size_of_the_buffers(algorithm, format):
     compressor = salz.Compressor(io.BytesIO(), **options)
     buffers = compressor._window, compressor._index, compressor._model
     assert sum(memoryview(buffer).nbytes for buffer in buffers) == salz.memory(**options)
+
+
+@pytest.mark.board
+def test_a_long_write_lets_callbacks_and_ctrl_c_in(board):
+    load(board, "api")
+    assert board.call("callbacks_in_a_long_write") > 3

@@ -9,18 +9,9 @@ import pytest
 from salz import compressor, sparse, suffixes
 from support import PAIRS, cut_up, decode, encode, mixture
 
-POS, END, COUNT, OLD, RECENT, WINDOW, STEP, KEY, SHORTEST, TAIL = (
-    0,
-    1,
-    4,
-    14,
-    15,
-    22,
-    24,
-    25,
-    26,
-    27,
-)
+# Cells of a compressor's state.
+END, COUNT, OLD, RECENT = 1, 4, 14, 15
+WINDOW, STEP, KEY, SHORTEST, TAIL = 22, 24, 25, 26, 27
 SIZES = [(64, 8), (64, 64), (128, 16), (256, 32), (256, 256), (320, 128)]
 
 

@@ -81,3 +81,17 @@ def imported(options):
 
     salz.Compressor(io.BytesIO(), **options)
     return [name[5:] for name in sys.modules if name.startswith("salz.")]
+
+
+def callbacks_in_a_long_write():
+    """Return at how many places in one write a timer's callback ran."""
+    import machine
+
+    ticks = []
+    compressor = salz.Compressor(io.BytesIO())
+    data = bytes(40_000)
+    timer = machine.Timer(0 if __import__("sys").platform == "esp32" else -1)
+    timer.init(period=2, callback=lambda _: ticks.append(compressor._state[9]))
+    compressor.write(data)
+    timer.deinit()
+    return len(set(ticks))

@@ -55,7 +55,7 @@ def pull(
         else:
             sound = decode_to(_fetched(link, parts), target, force)
         if sound and target != "-":
-            tell(f"Pulled {sum(part.size for part in parts):,} compressed bytes to {target}.")
+            tell(f"Pulled {sum(part.size for part in parts):,} compressed bytes into {target!r}.")
         if delete and sound:
             for part in parts:
                 link.call("delete", part.path)
