@@ -1,5 +1,6 @@
 """deploy and verify, and what is said when there is no usable board."""
 
+import functools
 import os
 import pty
 import signal
@@ -62,13 +63,19 @@ def test_deploy_replaces_the_package_and_verify_then_passes(bridge, tmp_path):
 def test_the_repl_is_usable_after_ctrl_c(bridge, tmp_path):
     run_salz("deploy", "--port", bridge.port)
     command = [sys.executable, "-u", "-m", "salz_host.cli", "verify", "-", "--port", bridge.port]
+    # A shell starts background jobs with SIGINT ignored, and their children inherit that.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
     with open("/dev/zero", "rb") as endless:
-        with subprocess.Popen(command, stdin=endless, stdout=subprocess.PIPE) as process:
-            process.stdout.readline()
-            with pytest.raises(subprocess.TimeoutExpired):
-                process.wait(1)
-            process.send_signal(signal.SIGINT)
-            assert process.wait(60) == 130
+        process = subprocess.Popen(command, stdin=endless, stdout=subprocess.PIPE, preexec_fn=heed)
+    try:
+        process.stdout.readline()
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(1)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130
+    finally:
+        process.kill()
+        process.stdout.close()
     with serial.serial_for_url(bridge.port, timeout=20) as repl:
         repl.write(b"6*7\r")
         assert repl.read_until(b"42").endswith(b"42")
