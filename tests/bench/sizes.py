@@ -117,23 +117,23 @@ def decoding(link, logs):
     import tamp
     import tamp.decompressor
 
-    def speeds(encode, decode):
-        found = []
-        for data in logs.values():
-            stream, times = encode(data), []
-            for _ in range(7):
-                start = time.process_time()
-                decode(stream)
-                times.append(time.process_time() - start)
-            found.append(round(len(data) / max(min(times), 1e-6) / 1000))
-        return [round(geometric_mean(found)), *found]
-
     def encoder(options):
         return lambda data: measure.compress(link, data, options)[0]
 
-    rows = [
-        ["salz, dense", *speeds(encoder({}), salz_host.decompress)],
-        ["salz, A2 with LZSS", *speeds(encoder({"algorithm": "a2"}), salz_host.decompress)],
-        ["`tamp.decompressor`", *speeds(tamp.compress, tamp.decompressor.decompress)],
-    ]
+    codecs = {
+        "salz, dense": (encoder({}), salz_host.decompress),
+        "salz, A2 with LZSS": (encoder({"algorithm": "a2"}), salz_host.decompress),
+        "`tamp.decompressor`": (tamp.compress, tamp.decompressor.decompress),
+    }
+    streams = {(name, log): codecs[name][0](logs[log]) for log in logs for name in codecs}
+    times = {key: [] for key in streams}
+    for _ in range(15):  # in turns, so that a busy spell on the host spoils no one figure
+        for (name, log), stream in streams.items():
+            start = time.process_time()
+            codecs[name][1](stream)
+            times[name, log].append(max(time.process_time() - start, 1e-6))
+    rows = []
+    for name in codecs:
+        found = [round(len(logs[log]) / min(times[name, log]) / 1000) for log in logs]
+        rows.append([name, round(geometric_mean(found)), *found])
     return table(["kB of output a second", "Mean", *logs], rows)
