@@ -24,7 +24,7 @@ def install(link: Link, modules: dict[str, bytes], progress: Callable[[int], obj
             put(link, f"{staging}/{name}", content, progress)
     except RemoteError as error:
         link.call("remove", staging)
-        if "28" in error.line or "ENOSPC" in error.line:
+        if error.kind == "OSError" and ("28" in error.line or "ENOSPC" in error.line):
             raise BoardError("the board's flash is full: free some room and try again") from None
         raise
     link.call("replace", staging, folder)
