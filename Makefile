@@ -7,7 +7,7 @@ OLD_MPY_CROSS := 1.23 1.25 1.27
 .PHONY: demo test test-board lint deploy verify budget bench clean
 
 demo: .venv/.unix
-	@$(BIN)/python -m salz_host.demo $(if $(FILE),"$(FILE)")
+	@$(BIN)/python -m salz_host.cli.demo $(if $(FILE),"$(FILE)")
 
 test: .venv/.test .venv/.mpy-cross
 	$(BIN)/pytest -n auto

@@ -1,7 +1,10 @@
 """The part of a freeze manifest that is the same for every board."""
 
-import os
+import glob
 
-_modules = sorted(name for name in os.listdir("../firmware/salz") if name.endswith(".py"))
+_modules = sorted(
+    path[len("../firmware/salz/") :]
+    for path in glob.glob("../firmware/salz/**/*.py", recursive=True)
+)
 _modules.remove("standin.py")
 package("salz", files=_modules, base_path="../firmware")

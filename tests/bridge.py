@@ -8,7 +8,7 @@ import subprocess
 import threading
 import tty
 
-from salz_host.unix_link import find_micropython
+from salz_host.device.unix_link import find_micropython
 
 
 class Bridge:

@@ -3,10 +3,10 @@
 import pytest
 
 from bridge import Bridge
-from salz_host.deploy import install
-from salz_host.firmware import modules
-from salz_host.serial_link import SerialLink
-from salz_host.unix_link import UnixLink
+from salz_host.device.deploy import install
+from salz_host.device.firmware import modules
+from salz_host.device.serial_link import SerialLink
+from salz_host.device.unix_link import UnixLink
 from support import NATIVE_HOST, unix_problem
 
 

@@ -14,11 +14,11 @@ import pytest
 import salz
 import salz_host
 from salz.settings import ALGORITHMS, FORMATS, Settings
-from salz_host.firmware import default_compiler
-from salz_host.link import BoardError
-from salz_host.remote import RemoteCompressor
-from salz_host.samples import weather_log
-from salz_host.unix_link import UnixLink
+from salz_host.device.firmware import default_compiler
+from salz_host.device.generated import weather_log
+from salz_host.device.link import BoardError
+from salz_host.device.remote import RemoteCompressor
+from salz_host.device.unix_link import UnixLink
 
 ROOT = Path(__file__).parents[1]
 CORPUS = ROOT.parent / "shared" / "corpus"
@@ -51,9 +51,9 @@ def mpy_cross(release):
 
 
 def load(link, *scripts):
-    """Define the functions of scripts in tests/device."""
+    """Define the functions of scripts in tests/scripts."""
     for script in scripts:
-        link.run((ROOT / "tests" / "device" / f"{script}.py").read_text())
+        link.run((ROOT / "tests" / "scripts" / f"{script}.py").read_text())
 
 
 def feed(compressor, pieces):
@@ -121,3 +121,9 @@ def cut_up(data, seed, flushes=0.2):
 def run_salz(*arguments, cwd=None, input=b"", env=None):
     command = [sys.executable, "-m", "salz_host.cli", *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, input=input, env=env, capture_output=True, timeout=900)
+
+
+def files_in(folder):
+    """Return the contents of all files below a folder, by relative path."""
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import salz
-from salz_host.samples import weather_log
+from salz_host.device.generated import weather_log
 from support import ROOT, load, run_salz
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -1,22 +1,20 @@
 """The ways to install salz, and the demo."""
 
-import json
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
 
+import package_json
 import salz
-from salz_host import demo
-from salz_host.firmware import sources
+from salz_host.cli import demo
+from salz_host.device.firmware import sources
 from support import ROOT
 
 
 def test_package_json_lists_the_firmware():
-    package = json.loads((ROOT / "package.json").read_text())
-    assert package["version"] == salz.__version__
-    assert package["urls"] == [[f"salz/{s.name}", f"firmware/salz/{s.name}"] for s in sources()]
+    assert package_json.PATH.read_text() == package_json.text(), "run tests/package_json.py"
 
 
 def test_mip_installs_it(bridge):
@@ -36,8 +34,8 @@ def test_a_wheel_works_outside_the_checkout(tmp_path):
     zipfile.ZipFile(wheel).extractall(tmp_path / "site")
     shutil.rmtree(tmp_path / "tree")
     code = (
-        "import salz_host.cli; from salz_host import firmware, profiles;"
-        "print(*firmware.sources(), *(p.folder for p in profiles.profiles()), sep='\\n')"
+        "import salz_host.cli; from salz_host.device import firmware, profiles;"
+        "print(*firmware.sources().values(), *(p.folder for p in profiles.profiles()), sep='\\n')"
     )
     env = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
     done = subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=env, capture_output=True)
@@ -53,7 +51,7 @@ def test_the_demo_runs_on_the_unix_port_and_labels_its_sample(unix, capsys):
 
 
 def test_the_demo_falls_back_to_cpython_and_says_so(monkeypatch, capsys, tmp_path):
-    monkeypatch.setattr("salz_host.unix_link.find_micropython", lambda: None)
+    monkeypatch.setattr("salz_host.device.unix_link.find_micropython", lambda: None)
     (tmp_path / "mine").write_bytes(b"1,2\n" * 100)
     assert demo.main([str(tmp_path / "mine")]) == 0
     assert "CPython, because" in capsys.readouterr().out

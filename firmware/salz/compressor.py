@@ -3,21 +3,11 @@
 The window holds [dictionary][look-ahead]. When it is full, a round encodes the tokens that
 start in the first `step` bytes of the look-ahead, and the window slides by `step`.
 
-Finders, coders and frames are modules of viper kernels with no memory of their own:
-
-    finder.update(window, index, state, stack)        once a round, before any find
-    finder.find(window, pos, 0, index, state, tokens) parses until _STOP, or tokens is full
-    coder.encode(0, 0, 0, window, tokens, model, state, out)    codes until _FILL passes _FULL
-    frame.header(settings)                            returns the header
-    frame.start(window, out, state)                   begins the checksum, and sets _UNSENT
-    frame.take(0, start, window, data, state, count)  copies input in, and checksums it
-    frame.seal(out, state, kind)                      frames `out`; returns where to send from
+Finders, coders and frames are modules of viper kernels with no memory of their own. Each
+package's __init__.py says how they are called.
 
 Viper keeps only a function's first three variables in registers, parameters included, so a
 kernel declares its busiest variables there and its caller passes 0 for them.
-
-A token is three entries: a count of literals, then a match's length and distance. A length
-of 0 means no match, and with a distance of _FLUSH, _SEGMENT or _CLOSE it ends a block.
 """
 
 from array import array
@@ -128,9 +118,9 @@ class Compressor(IOBase):
 
     def __init__(self, stream: Any, **options: Any) -> None:
         settings = Settings(**options)
-        self._finder = _load(settings.algorithm)
-        self._coder = _load(settings.coder)
-        self._frame = _load(settings.frame)
+        self._finder = _load("finders." + settings.algorithm)
+        self._coder = _load("coders." + settings.coder)
+        self._frame = _load("frames." + settings.frame)
         self._window = allocate("B", settings.window + settings.lookahead)
         self._index = allocate("H", settings.index)
         self._model = allocate("H", settings.model)

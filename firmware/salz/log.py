@@ -12,9 +12,9 @@ gives up what was not yet flushed rather than risk writing it wrong.
 from io import BytesIO
 
 from .compressor import ALL, Compressor
-from .parts import Parts
 from .port import Any, IOBase, as_bytes, byte_count, const, time
 from .settings import Settings, in_range
+from .storage.parts import Parts
 
 _STATUS = const(21)
 _BUSY = const(1)

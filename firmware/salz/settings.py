@@ -65,6 +65,6 @@ class Settings:
         self.model = (0, 0, 680, 0, 0)[number]
         self.shortest = (2, 1, 5, 3, 3)[number]
         self.coder = ("fixed", "fixed", "dense", "huffman", "huffman")[number]
-        self.frame = format if number > 2 else "frame"
+        self.frame = format if number > 2 else "own"
         in_range("restart", restart, 256, 1 << 20)
         self.restart = 0 if raw or number > 2 else restart

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
+from .decoder.header import Header
 from .errors import Error
-from .header import Header
 
 
 @dataclass

@@ -6,9 +6,9 @@ import zlib
 from collections.abc import Iterator
 from typing import IO
 
+from .decoder.tokens import token_decoder
 from .errors import ChecksumError, TruncatedError, too_large
 from .reading import MAX_SIZE
-from .tokens import token_decoder
 
 
 def decompress_raw(

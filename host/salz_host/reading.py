@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
+from .decoder.scan import scan
 from .errors import UncheckedWarning
 from .events import Gap, Segment
-from .scan import scan
 
 MAX_SIZE = 1 << 30
 

@@ -5,10 +5,10 @@ import platform
 import re
 from pathlib import Path
 
-from salz_host.deploy import install
-from salz_host.firmware import modules
-from salz_host.serial_link import SerialLink
-from salz_host.unix_link import UnixLink
+from salz_host.device.deploy import install
+from salz_host.device.firmware import modules
+from salz_host.device.serial_link import SerialLink
+from salz_host.device.unix_link import UnixLink
 from support import ROOT
 
 from . import peers, sizes, speeds

@@ -5,12 +5,12 @@ import contextlib
 
 import salz
 from salz.settings import Settings
-from salz_host.deploy import install
-from salz_host.firmware import modules
-from salz_host.link import RemoteError
-from salz_host.remote import RemoteCompressor
-from salz_host.serial_link import SerialLink
-from salz_host.unix_link import UnixLink
+from salz_host.device.deploy import install
+from salz_host.device.firmware import modules
+from salz_host.device.link import RemoteError
+from salz_host.device.remote import RemoteCompressor
+from salz_host.device.serial_link import SerialLink
+from salz_host.device.unix_link import UnixLink
 from support import ROOT
 
 from .markdown import described, spelled, table

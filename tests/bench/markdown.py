@@ -1,6 +1,6 @@
 """Pieces of the generated pages."""
 
-from salz_host import tune
+from salz_host.device import tune
 
 
 def table(columns, rows):

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from salz_host.remote import SALZ, RemoteCompressor
+from salz_host.device.remote import SALZ, RemoteCompressor
 
 TIMED = 16384  # bytes at the start of a file
 SMALL = {"window": 512, "lookahead": 64}

@@ -5,7 +5,7 @@ from statistics import geometric_mean
 
 import salz
 import salz_host
-from salz_host.samples import weather_log
+from salz_host.device.generated import weather_log
 from support import load, noise
 
 from . import measure, peers, plots

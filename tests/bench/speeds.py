@@ -4,7 +4,7 @@ import base64
 import random
 from statistics import geometric_mean
 
-from salz_host.deploy import put
+from salz_host.device.deploy import put
 from support import load, noise
 
 from . import measure, plots

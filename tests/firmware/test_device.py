@@ -7,7 +7,7 @@ import pytest
 
 import salz
 from salz.settings import ALGORITHMS, FORMATS
-from salz_host.remote import RemoteCompressor
+from salz_host.device.remote import RemoteCompressor
 from support import PAIRS, decode, load
 
 

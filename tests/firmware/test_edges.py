@@ -6,7 +6,7 @@ import pytest
 
 import salz
 from salz.settings import ALGORITHMS, FORMATS
-from salz_host.samples import weather_log
+from salz_host.device.generated import weather_log
 from support import OWN_FORMATS, PAIRS, cut_up, decode, encode, feed, mixture, noise
 
 every_pair = pytest.mark.parametrize("algorithm, format", PAIRS)

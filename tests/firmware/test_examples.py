@@ -12,9 +12,9 @@ import zlib
 import pytest
 
 import salz_host
-from salz_host.firmware import sources
-from salz_host.profiles import profiles
-from salz_host.serial_link import SerialLink
+from salz_host.device.firmware import sources
+from salz_host.device.profiles import profiles
+from salz_host.device.serial_link import SerialLink
 from support import ROOT, load, run_salz
 
 EXAMPLES = ROOT / "firmware" / "examples"
@@ -52,7 +52,7 @@ def test_each_boards_manifest_freezes_the_firmware(monkeypatch, profile):
         frozen.extend((ROOT / "boards" / base_path / name / file).resolve() for file in files)
 
     include("manifest.py")
-    assert frozen == [source.resolve() for source in sources()]
+    assert frozen == [source.resolve() for source in sources().values()]
     assert profile.status in ("run", "emulated", "compiled")
 
 

@@ -4,8 +4,8 @@ import random
 
 import pytest
 
-from device.search import answers
 from salz.search import Index
+from scripts.search import answers
 from support import load, mixture
 
 

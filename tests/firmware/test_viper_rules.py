@@ -5,8 +5,8 @@ import collections
 
 import pytest
 
-from salz_host.firmware import cross_compile, sources
-from salz_host.profiles import profiles
+from salz_host.device.firmware import cross_compile, sources
+from salz_host.device.profiles import profiles
 from support import mpy_cross
 
 ARCHITECTURES = sorted({profile.arch for profile in profiles()} | {"armv7m"})
@@ -22,8 +22,8 @@ ARCHITECTURES = sorted({profile.arch for profile in profiles()} | {"armv7m"})
     ],
 )
 def test_every_module_compiles_without_a_message(release, arch):
-    for source in sources():
-        assert cross_compile(source, arch, mpy_cross(release)).startswith(b"M\x06")
+    for name in sources():
+        assert cross_compile(name, arch, mpy_cross(release)).startswith(b"M\x06")
 
 
 def constants(tree):
@@ -72,7 +72,7 @@ def faults(text):
     ]
 
 
-@pytest.mark.parametrize("source", sources(), ids=lambda source: source.name)
+@pytest.mark.parametrize("source", sources().values(), ids=sources())
 def test_no_kernel_meets_a_known_fault(source):
     assert faults(source.read_text()) == []
 
@@ -84,7 +84,7 @@ def test_the_check_sees_each_fault(line):
 
 def test_constants_that_modules_repeat_agree():
     values = collections.defaultdict(set)
-    for source in sources():
+    for source in sources().values():
         for name, value in constants(ast.parse(source.read_text())).items():
             values[name].add(value)
     assert {name: found for name, found in values.items() if len(found) > 1} == {}

@@ -80,7 +80,7 @@ def imported(options):
     import sys
 
     salz.Compressor(io.BytesIO(), **options)
-    return [name[5:] for name in sys.modules if name.startswith("salz.")]
+    return [name.split(".")[-1] for name in sys.modules if name.startswith("salz.")]
 
 
 def callbacks_in_a_long_write():

@@ -1,7 +1,7 @@
 import io
 
 import salz
-from salz import dense
+from salz.coders import dense
 
 
 def carry():

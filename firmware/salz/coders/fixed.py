@@ -3,7 +3,7 @@
 LZSS is (0, symbol) or (1, pos, len), and LZ77 is (pos, len, symbol).
 """
 
-from .port import const, micropython, ptr8, ptr16, ptr32
+from ..port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)

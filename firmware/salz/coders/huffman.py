@@ -1,6 +1,6 @@
 """Tokens as deflate blocks with the fixed Huffman codes of RFC 1951."""
 
-from .port import const, micropython, ptr8, ptr16, ptr32
+from ..port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)

@@ -1,7 +1,7 @@
 """Algorithm 1: builds the suffix array anew for each look-ahead."""
 
+from ..port import Any, const, micropython
 from .parse import find  # noqa: F401
-from .port import Any, const, micropython
 from .suffixes import build
 
 _STOP = const(2)

@@ -5,8 +5,8 @@ Dropping expired entries from old opens a gap as long as recent, and a backward 
 it, so the update needs no third buffer.
 """
 
+from ..port import Any, const, micropython, ptr8, ptr16
 from .parse import find  # noqa: F401
-from .port import Any, const, micropython, ptr8, ptr16
 from .slide import drop
 from .suffixes import build
 

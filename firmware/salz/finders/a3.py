@@ -3,8 +3,8 @@
 The index is P, the newest |dict| positions, followed by L.
 """
 
+from ..port import Any, const, micropython, ptr8, ptr16, ptr32
 from .lookup import bisect, common_prefixes
-from .port import Any, const, micropython, ptr8, ptr16, ptr32
 from .suffixes import build
 
 _POS = const(0)

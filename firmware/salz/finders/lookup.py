@@ -1,6 +1,6 @@
 """Bisection of a suffix array, and its LCP array. A3 and salz.search share them."""
 
-from .port import micropython, ptr8, ptr16
+from ..port import micropython, ptr8, ptr16
 
 
 @micropython.viper

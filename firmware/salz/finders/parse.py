@@ -5,7 +5,7 @@ begin one step before its end. Entries may lie ahead of the byte being encoded; 
 passed over.
 """
 
-from .port import const, micropython, ptr8, ptr16, ptr32
+from ..port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)

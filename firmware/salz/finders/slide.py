@@ -1,6 +1,6 @@
 """Moves a suffix array's entries along with the window. A2 and sparse share it."""
 
-from .port import micropython, ptr16
+from ..port import micropython, ptr16
 
 
 @micropython.viper

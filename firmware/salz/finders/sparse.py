@@ -8,7 +8,7 @@ like it rather than what is oldest. While old is short, its places are too few t
 suffixes apart, and they go straight in.
 """
 
-from .port import const, micropython, ptr8, ptr16, ptr32
+from ..port import const, micropython, ptr8, ptr16, ptr32
 from .slide import drop
 
 _POS = const(0)

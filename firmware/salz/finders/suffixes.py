@@ -1,6 +1,6 @@
 """Builds a suffix array in place, by multikey quicksort."""
 
-from .port import const, micropython, ptr8, ptr16
+from ..port import const, micropython, ptr8, ptr16
 
 _SMALL = const(8)  # ranges up to this long are sorted by insertion
 

@@ -2,7 +2,7 @@
 
 from array import array
 
-from .port import const, micropython, ptr8, ptr32, uint
+from ..port import const, micropython, ptr8, ptr32, uint
 
 _END = const(1)
 _CHECK = const(8)

@@ -1,8 +1,8 @@
 """The gzip framing of RFC 1952."""
 
+from ..port import Any, const, micropython, ptr8, ptr32
+from ..settings import Settings
 from .crc import take  # noqa: F401
-from .port import Any, const, micropython, ptr8, ptr32
-from .settings import Settings
 
 _FILL = const(7)
 _CHECK = const(8)

@@ -3,9 +3,9 @@
 docs/format.md is the specification.
 """
 
+from ..port import Any, const, micropython, ptr8, ptr32
+from ..settings import ALGORITHMS, FORMATS, MATCHES, Settings
 from .crc import take
-from .port import Any, const, micropython, ptr8, ptr32
-from .settings import ALGORITHMS, FORMATS, MATCHES, Settings
 
 _FILL = const(7)
 _CHECK = const(8)

@@ -1,7 +1,7 @@
 """The zlib framing of RFC 1950, with its Adler-32."""
 
-from .port import Any, const, micropython, ptr8, ptr32
-from .settings import Settings
+from ..port import Any, const, micropython, ptr8, ptr32
+from ..settings import Settings
 
 _END = const(1)
 _FILL = const(7)

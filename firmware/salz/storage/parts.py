@@ -5,8 +5,8 @@ Nothing is ever renamed or rewritten, so a power cut at any step leaves a whole 
 
 import os
 
-from .compressor import with_range
-from .port import Any, const
+from ..compressor import with_range
+from ..port import Any, const
 
 _ENOENT = const(2)
 _ENOSPC = const(28)

@@ -8,8 +8,8 @@ import click
 
 import salz
 
+from ..device.link import BoardError
 from ..errors import Error
-from ..link import BoardError
 from .compress import compress
 from .decompress import decompress
 from .deploy import deploy

@@ -8,8 +8,8 @@ import click
 
 import salz
 
-from ..remote import RemoteCompressor
-from ..source import chunks
+from ..decoder.source import chunks
+from ..device.remote import RemoteCompressor
 from . import files
 from . import options as shared
 from .terminal import Failure

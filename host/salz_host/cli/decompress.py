@@ -8,10 +8,10 @@ import click
 
 from salz.settings import Settings
 
+from ..decoder.scan import scan
 from ..errors import Error
 from ..events import Gap, Segment
 from ..raw import read_raw
-from ..scan import scan
 from . import files
 from . import options as shared
 from .terminal import DAMAGED, UNUSABLE, Failure, tell

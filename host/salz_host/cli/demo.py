@@ -5,11 +5,11 @@ from pathlib import Path
 
 import salz
 
-from . import decompress
-from .link import BoardError
-from .remote import RemoteCompressor
-from .samples import weather_log
-from .unix_link import UnixLink
+from .. import decompress
+from ..device.generated import weather_log
+from ..device.link import BoardError
+from ..device.remote import RemoteCompressor
+from ..device.unix_link import UnixLink
 
 
 def compress(data: bytes) -> tuple[bytes, str]:

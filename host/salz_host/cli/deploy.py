@@ -6,10 +6,10 @@ import click
 
 import salz
 
-from ..deploy import install, put_program
-from ..firmware import modules
-from ..profiles import profile_of
-from ..serial_link import SerialLink
+from ..device.deploy import install, put_program
+from ..device.firmware import modules
+from ..device.profiles import profile_of
+from ..device.serial_link import SerialLink
 from . import options as shared
 from .terminal import Failure, progress, tell
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
+from ..decoder.scan import scan
 from ..events import Gap, Segment
-from ..scan import scan
 from . import files
 from .terminal import DAMAGED
 

@@ -8,9 +8,9 @@ import click
 
 from salz.settings import ALGORITHMS, FORMATS, MATCHES, Settings
 
-from ..link import Link
-from ..serial_link import SerialLink
-from ..unix_link import UnixLink
+from ..device.link import Link
+from ..device.serial_link import SerialLink
+from ..device.unix_link import UnixLink
 from .terminal import Failure, tell
 
 _ENCODER: dict[str, dict[str, Any]] = {

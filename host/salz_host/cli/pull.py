@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import click
 
+from ..device.link import Link
+from ..device.pull import Part, fetch, find_parts, local_name
+from ..device.serial_link import SerialLink
 from ..errors import Error
-from ..link import Link
-from ..pull import Part, fetch, find_parts, local_name
-from ..serial_link import SerialLink
 from . import files
 from . import options as shared
 from .decompress import Input, decode, decode_to

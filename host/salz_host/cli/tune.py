@@ -6,9 +6,9 @@ import click
 
 import salz
 
-from ..link import BoardError, Link
-from ..remote import RemoteCompressor
-from ..tune import Options, best, candidates, sample, spelled
+from ..device.link import BoardError, Link
+from ..device.remote import RemoteCompressor
+from ..device.tune import Options, best, candidates, sample, spelled
 from . import options as shared
 from .terminal import Failure, progress
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from ..source import chunks
-from ..verify import Verdict, built_in, check
+from ..decoder.source import chunks
+from ..device.verify import Verdict, built_in, check
 from . import files
 from . import options as shared
 from .terminal import DAMAGED

@@ -3,9 +3,9 @@
 import zlib
 from collections.abc import Iterator
 
+from ..errors import TruncatedError, damaged
+from ..events import Segment
 from . import header
-from .errors import TruncatedError, damaged
-from .events import Segment
 from .source import Source
 from .tokens import token_decoder
 

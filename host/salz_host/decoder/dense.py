@@ -1,6 +1,6 @@
 """Decodes the dense format's range-coded tokens. docs/format.md is the specification."""
 
-from .errors import damaged
+from ..errors import damaged
 from .matches import copy_match
 
 _AFTER_ZERO = [chance + (4096 - chance >> 5) for chance in range(4096)]

@@ -1,6 +1,6 @@
 """Decodes the paper's fixed-width tokens, LZSS and LZ77."""
 
-from .errors import damaged
+from ..errors import damaged
 from .matches import copy_match
 
 

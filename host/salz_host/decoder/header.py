@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .errors import ChecksumError, TruncatedError, VersionError
+from ..errors import ChecksumError, TruncatedError, VersionError
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8

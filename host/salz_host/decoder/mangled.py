@@ -2,7 +2,7 @@
 
 import re
 
-from .errors import Error, MangledError
+from ..errors import Error, MangledError
 from .header import MAGIC
 
 SAMPLE = 1 << 16  # bytes worth looking at

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
-from .errors import ChecksumError, LimitError, TruncatedError
-from .events import Segment
+from ..errors import ChecksumError, LimitError, TruncatedError
+from ..events import Segment
 from .header import Header
 from .source import Source
 

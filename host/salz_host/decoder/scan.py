@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import IO
 
+from ..errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError, too_large
+from ..events import Gap, Segment
 from .blocks import OVERLAP, BlockReader
-from .errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError, too_large
-from .events import Gap, Segment
 from .header import MAGIC
 from .mangled import SAMPLE, explain
 from .members import GZIP_MAGIC, MemberReader, is_zlib

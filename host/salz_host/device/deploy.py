@@ -2,6 +2,7 @@
 
 import base64
 import binascii
+import posixpath
 from collections.abc import Callable
 
 from .link import BoardError, Link, RemoteError
@@ -19,7 +20,8 @@ def install(link: Link, modules: dict[str, bytes], progress: Callable[[int], obj
     staging = folder + ".new"
     link.call("remove", staging)
     try:
-        link.call("make_folder", staging)
+        for inner in sorted({posixpath.dirname(f"{staging}/{name}") for name in modules}):
+            link.call("make_folder", inner)
         for name, content in modules.items():
             put(link, f"{staging}/{name}", content, progress)
     except RemoteError as error:

@@ -9,37 +9,58 @@ import salz
 from .link import BoardError, Identity
 
 _MPY_VERSION = (6, 3)
+_PACKAGE = Path(salz.__file__).parent
+# PyPI's builds of these releases make RISC-V code that wrecks the stack pointer.
+_UNSOUND = {"rv32imc": ("1.24", "1.25")}
 
 
-def sources() -> list[Path]:
-    """Return the firmware's modules, less the one that only CPython needs."""
-    folder = Path(salz.__file__).parent
-    return sorted(path for path in folder.glob("*.py") if path.name != "standin.py")
+def sources() -> dict[str, Path]:
+    """Return the firmware's modules by their path in the package, less CPython's stand-in."""
+    found = {path.relative_to(_PACKAGE).as_posix(): path for path in _PACKAGE.rglob("*.py")}
+    return {name: found[name] for name in sorted(found) if name != "standin.py"}
 
 
-def cross_compile(source: Path, arch: str, compiler: str) -> bytes:
+def cross_compile(name: str, arch: str, compiler: str) -> bytes:
     """Return a module as .mpy. Any message is an error: old compilers only print some faults."""
     with tempfile.TemporaryDirectory() as folder:
         target = Path(folder, "module.mpy")
-        command = [compiler, f"-march={arch}", "-s", f"salz/{source.name}", "-o", str(target)]
-        done = subprocess.run([*command, str(source)], capture_output=True, text=True, timeout=60)
+        # Each name that a board has not seen costs it RAM, and it has seen the module's own.
+        label = "salz." + name.removesuffix(".py").replace("/", ".")
+        done = _run(
+            compiler,
+            f"-march={arch}",
+            "-s",
+            label.removesuffix(".__init__"),
+            "-o",
+            target,
+            _PACKAGE / name,
+        )
         if done.returncode or done.stdout or done.stderr:
             said = " ".join((done.stdout + done.stderr).split())
-            raise BoardError(f"mpy-cross failed on {source.name} ({said}): deploy without --mpy")
+            raise BoardError(f"mpy-cross failed on {name} ({said}): deploy without --mpy")
         return target.read_bytes()
 
 
 def modules(board: Identity, mpy: bool, compiler: str | None = None) -> dict[str, bytes]:
-    """Return the contents of /lib/salz for `board`, by file name."""
+    """Return the contents of /lib/salz for `board`, by path."""
     if not mpy:
-        return {source.name: source.read_bytes() for source in sources()}
+        return {name: path.read_bytes() for name, path in sources().items()}
     if board.mpy != _MPY_VERSION:
         raise BoardError("this firmware loads another version of .mpy: deploy without --mpy")
     assert board.arch
     compiler = compiler or default_compiler()
-    return {
-        source.stem + ".mpy": cross_compile(source, board.arch, compiler) for source in sources()
-    }
+    banner = _run(compiler, "--version").stdout
+    for release in _UNSOUND.get(board.arch, ()):
+        if f"v{release}." in banner:
+            raise BoardError(
+                f"mpy-cross {release} makes {board.arch} code that crashes: "
+                "`pip install --upgrade mpy-cross`, or deploy without --mpy"
+            )
+    return {name[:-2] + "mpy": cross_compile(name, board.arch, compiler) for name in sources()}
+
+
+def _run(*command: str | Path) -> "subprocess.CompletedProcess[str]":
+    return subprocess.run(command, capture_output=True, text=True, timeout=60)
 
 
 def default_compiler() -> str:

@@ -59,8 +59,8 @@ class Link(ABC):
         self.close()
 
     def load(self, agent: str) -> None:
-        """Define the functions of one module of salz_host.agents."""
-        self.run((files("salz_host.agents") / f"{agent}.py").read_text("utf-8"))
+        """Define the functions of one module of salz_host.device.agents."""
+        self.run((files("salz_host.device.agents") / f"{agent}.py").read_text("utf-8"))
 
     def call(self, function: str, *arguments: object) -> Any:
         """Call a function there. Arguments and result travel as literals, so they stay data."""

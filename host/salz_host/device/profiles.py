@@ -6,7 +6,7 @@ from pathlib import Path
 
 from .link import Identity
 
-_HERE = Path(__file__).parent
+_HERE = Path(__file__).parents[1]
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO
 
-from salz.parts import part_name, part_numbers
+from salz.storage.parts import part_name, part_numbers
 
-from .errors import ChecksumError
+from ..errors import ChecksumError
 from .link import BoardError, Link
 
 _PIECE = 6144

@@ -39,10 +39,10 @@ class UnixLink(Link):
             )
         self._command = command
         self._folder = tempfile.TemporaryDirectory()
-        package = Path(self._folder.name, "salz")
-        package.mkdir()
-        for source in sources():
-            shutil.copy(source, package)
+        for name, source in sources().items():
+            target = Path(self._folder.name, "salz", name)
+            target.parent.mkdir(exist_ok=True, parents=True)
+            shutil.copy(source, target)
         self._start()
 
     def run(self, code: str) -> bytes:
@@ -68,7 +68,7 @@ class UnixLink(Link):
         self._folder.cleanup()
 
     def _start(self) -> None:
-        server = (files("salz_host.agents") / "serve.py").read_text("utf-8")
+        server = (files("salz_host.device.agents") / "serve.py").read_text("utf-8")
         self._process = subprocess.Popen(
             [self._command, "-X", "heapsize=16M", "-c", server],
             stdin=subprocess.PIPE,

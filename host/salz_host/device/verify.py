@@ -10,13 +10,13 @@ from typing import IO, Any
 import salz
 from salz.settings import ALGORITHMS, FORMATS, Settings
 
-from . import reading
-from .errors import Error
+from .. import reading
+from ..decoder.source import chunks
+from ..errors import Error
+from ..raw import read_raw
+from .generated import weather_log
 from .link import Link
-from .raw import read_raw
 from .remote import RemoteCompressor, Usage
-from .samples import weather_log
-from .source import chunks
 
 FLUSH = b""  # among the pieces of an input, asks for a flush
 

@@ -6,8 +6,8 @@ import pytest
 
 import salz
 import salz_host
-from device.carry import carry
-from salz import dense
+from salz.coders import dense
+from scripts.carry import carry
 from support import decode, encode, load, noise
 
 SPAN, FILL = 19, 7

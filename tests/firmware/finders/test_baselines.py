@@ -7,7 +7,7 @@ import pytest
 import salz_host
 from bench import measure, suffix_tree
 from bench.binary_tree import binary_tree
-from salz_host.samples import weather_log
+from salz_host.device.generated import weather_log
 from support import feed, mixture, noise
 
 TREES = {"bt": binary_tree, "st": suffix_tree.suffix_tree}

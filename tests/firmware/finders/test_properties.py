@@ -6,7 +6,8 @@ from array import array
 
 import pytest
 
-from salz import compressor, sparse, suffixes
+from salz import compressor
+from salz.finders import sparse, suffixes
 from support import PAIRS, cut_up, decode, encode, mixture
 
 # Cells of a compressor's state.
@@ -59,7 +60,7 @@ def exercise(algorithm, format, seed, **options):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
 def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
-    finder = importlib.import_module(f"salz.{algorithm}")
+    finder = importlib.import_module(f"salz.finders.{algorithm}")
     update, checked = finder.update, []
 
     def watched(window, index, state, stack):
@@ -118,7 +119,7 @@ def test_the_sparse_array_is_sorted_after_every_update_and_find(monkeypatch, see
 @pytest.mark.parametrize("format", ["lzss", "lz77"])
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
 def test_longest_is_as_long_as_brute_force(monkeypatch, algorithm, format, seed):
-    finder = importlib.import_module(f"salz.{algorithm}")
+    finder = importlib.import_module(f"salz.finders.{algorithm}")
     find, lengths = finder.find, []
 
     def watched(window, pos, scratch, index, state, tokens):

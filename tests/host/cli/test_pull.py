@@ -7,8 +7,8 @@ import pytest
 import salz
 import salz_host
 from records import line, numbers, on_disk
-from salz_host import pull
-from salz_host.serial_link import SerialLink
+from salz_host.device import pull
+from salz_host.device.serial_link import SerialLink
 from support import run_salz
 
 

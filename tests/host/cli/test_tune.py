@@ -6,8 +6,8 @@ import re
 import pytest
 
 import salz
-from salz_host import tune
-from salz_host.samples import weather_log
+from salz_host.device import tune
+from salz_host.device.generated import weather_log
 from support import run_salz
 
 

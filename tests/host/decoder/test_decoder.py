@@ -11,7 +11,7 @@ import pytest
 import salz
 import salz_host
 from salz.settings import FORMATS
-from salz_host.samples import weather_log
+from salz_host.device.generated import weather_log
 from support import OWN_FORMATS, ROOT, encode, mixture
 
 DATA = mixture(1200, 7)

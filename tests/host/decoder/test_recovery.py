@@ -7,8 +7,8 @@ import pytest
 import fuzz
 import salz
 import salz_host
-from salz_host import source
-from salz_host.samples import weather_log
+from salz_host.decoder import source
+from salz_host.device.generated import weather_log
 from support import encode, noise, run_salz
 
 DATA = weather_log(12_000)
@@ -87,7 +87,7 @@ def test_the_search_reads_each_byte_a_bounded_number_of_times(monkeypatch, unit)
         return data
 
     monkeypatch.setattr(source.Source, "get", counted)
-    monkeypatch.setattr("salz_host.scan.SAMPLE", 0)
+    monkeypatch.setattr("salz_host.decoder.scan.SAMPLE", 0)
 
     def work(copies):
         touched.clear()

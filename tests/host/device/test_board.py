@@ -2,9 +2,9 @@
 
 import pytest
 
-from salz_host.deploy import install
-from salz_host.firmware import modules
-from salz_host.profiles import profile_of
+from salz_host.device.deploy import install
+from salz_host.device.firmware import modules
+from salz_host.device.profiles import profile_of
 from support import BOARD_PAIRS, mpy_cross, noise, run_salz
 from vectors import mismatches
 

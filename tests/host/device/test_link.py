@@ -12,11 +12,11 @@ import pytest
 import serial
 
 import salz
-from salz_host import serial_link, verify
-from salz_host.firmware import sources
-from salz_host.link import BoardError
-from salz_host.serial_link import SerialLink
-from support import mixture, run_salz
+from salz_host.device import serial_link, verify
+from salz_host.device.firmware import sources
+from salz_host.device.link import BoardError
+from salz_host.device.serial_link import SerialLink
+from support import files_in, mixture, run_salz
 
 
 def one_line(done):
@@ -41,7 +41,7 @@ def test_compress_on_the_unix_port_gives_the_hosts_bytes(unix):
     [
         ("lambda stream, **options: real(stream, window=64)", "differs from the host's"),
         ("lambda stream, **options: real(stream, raw=True)", "does not decode"),
-        ("lambda stream: [c for c in [real(stream)] if c.write(b'x')][0]", "other data"),
+        ("lambda stream, **options: [c for c in [real(stream)] if c.write(b'x')][0]", "other data"),
     ],
 )
 def test_verify_notices_a_wrong_answer(unix, sabotage, fault):
@@ -55,7 +55,7 @@ def test_deploy_replaces_the_package_and_verify_then_passes(bridge, tmp_path):
     (tmp_path / "all.bin").write_bytes(bytes(range(256)) * 20)
     for flags, suffix in ([], ".py"), (["--mpy"], ".mpy"):
         assert run_salz("deploy", "--port", bridge.port, *flags).returncode == 0
-        assert sorted(os.listdir(package)) == sorted(path.stem + suffix for path in sources())
+        assert sorted(files_in(package)) == sorted(name[:-3] + suffix for name in sources())
         assert os.listdir(package.parent) == ["salz"]
         assert run_salz("verify", tmp_path / "all.bin", "--port", bridge.port).returncode == 0
 

@@ -9,18 +9,38 @@ from time import ticks_diff, ticks_us  # type: ignore[attr-defined]
 job: dict = {}
 
 
-def begin(maker: str, options: dict) -> int:
-    """Make a compressor, and return the bytes of heap that it holds."""
+def scrub(depth: int) -> None:
+    """Overwrite the stack, where the collector would take old pointers for live ones."""
+    if depth:
+        scrub(depth - 1)
+
+
+def held() -> int:
+    """Return the bytes of heap in use. A stale pointer can only add to that, so take the least."""
+    least = 1 << 29
+    for depth in 4, 8, 12:
+        scrub(depth)
+        gc.collect()
+        least = min(least, mem_alloc())
+    return least
+
+
+def begin(maker: str, options: dict, rehearsal: dict) -> int:
+    """Make a compressor, and return the bytes of heap that it holds.
+
+    One made first with `rehearsal` imports the code. It stays alive until the count is done: as
+    garbage it could outlive the first collection, and be taken off the count by the second.
+    """
     make = eval(maker)
     stream = io.BytesIO(8192)  # type: ignore[arg-type]
-    job.update(stream=stream, time=0, compressor=None)
+    job.update(stream=stream, time=0, compressor=None, rehearsal=None)
     gc.collect()
-    make(stream, **options)  # imports the code, so that it is not counted below
-    gc.collect()
-    before = mem_alloc()
+    job["rehearsal"] = make(stream, **rehearsal)
+    before = held()
     job["compressor"] = make(stream, **options)
-    gc.collect()
-    return mem_alloc() - before
+    heap = held() - before
+    job["rehearsal"] = None
+    return heap
 
 
 def feed(text: bytes) -> bytes:

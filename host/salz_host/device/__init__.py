@@ -1,0 +1,1 @@
+"""All that runs the firmware or talks to a board. Nothing else knows mpremote."""
