@@ -28,6 +28,15 @@ _MODEL = const(680)
 _TWO = const(4 << 14 | 2)
 _THREE = const(8 << 14 | 3)
 _FOUR = const(16 << 14 | 4)
+
+# The codes that begin a token.
+_NEAR_LITERAL = const(0b1_00)  # it has the high nibble of the guess
+_FAR_LITERAL = const(0b1_01)
+_SAME_DISTANCE = const(0b1_100)
+_NEW_DISTANCE = const(0b1_101)
+_OLDER_DISTANCE = const(0b1_110)
+_END_MARK = const(0b1_111)
+
 _RATE = const(5)
 _FRESH = const(0xFFFFFF)
 
@@ -45,6 +54,10 @@ def encode(
 ):
     """Between decisions, `span` is from 2^16 to 2^24 and `low` is below 2^25.
 
+    A token is up to five fields, each a few decisions down one tree. The field under way is the
+    last `width` bits of `code`, in `tree`, and the rest wait in `first` to `fourth`. Each turn
+    of the loop does the first stage that has work.
+
     A carry out of `low` runs back through `out`, and must not reach a chunk that has been sent.
     So if `out` is full and ends in 255, the coder writes an end mark and starts afresh.
     """
@@ -58,7 +71,7 @@ def encode(
         span = _FRESH
         for node in range(_MODEL):
             model[node] = node + 1 if node < _OLDER else 2048
-    ending = 0
+    ending = 0  # stages left of a run's end: send its last bytes, then start afresh
     code = 0
     tree = 0
     first = 0
@@ -66,53 +79,60 @@ def encode(
     third = 0
     fourth = 0
     while True:
+        # Send the bytes that the span has settled.
         while not span >> 16:
             if low >> 24:
-                node = fill - 1
-                while out[node] == 255:
-                    out[node] = 0
-                    node -= 1
-                out[node] += 1
+                carried = fill - 1
+                while out[carried] == 255:
+                    out[carried] = 0
+                    carried -= 1
+                out[carried] += 1
             out[fill] = low >> 16 & 255
             fill += 1
             low = (low & 0xFFFF) << 8
             span <<= 8
+
+        # Code the field's next decision. `chance` is that of a 0, in 4096ths.
         if width:
             node = (code >> width & 15) + tree
             width -= 1
             chance = model[node]
             if code >> width & 1:
                 model[node] = chance - (chance >> _RATE)
-                chance = (span >> 6) * chance >> 6
-                span -= chance
-                low = chance + low
+                bound = (span >> 6) * chance >> 6
+                span -= bound
+                low = bound + low
                 continue
             model[node] = ((4096 - chance) >> _RATE) + chance
             span = (span >> 6) * chance >> 6
             continue
+
+        # Begin the token's next field.
         if first:
-            chance = first
-            code = chance >> 14
-            tree = chance >> 4 & 1023
-            width = chance & 15
+            code = first >> 14
+            tree = first >> 4 & 1023
+            width = first & 15
             first = second
             second = third
             third = fourth
             fourth = 0
             continue
+
+        # End a run, with the one or two bytes that stay within the span whatever follows them.
         if ending:
-            # Send the one or two bytes that stay within the span whatever follows them.
             ending -= 1
             if ending:
-                chance = 16 if (0 - low & 0xFFFF) + 0x10000 <= span else 8
-                low += 0 - low & (1 << chance) - 1
-                span = 1 << (chance - 8)
+                unsent = 16 if (0 - low & 0xFFFF) + 0x10000 <= span else 8
+                low += 0 - low & (1 << unsent) - 1
+                span = 1 << (unsent - 8)
                 continue
             span = _FRESH
+
+        # Begin a token, or stop. Unless a later stage says otherwise, it is the end mark.
         guess = window[pos - model[0]]
         tree = (guess >> 1 & 24) + kind + _KINDS
         width = 3
-        code = 15  # the end mark
+        code = _END_MARK
         if fill > _FULL:
             if out[fill - 1] - 255 or span == _FRESH:
                 break
@@ -120,65 +140,74 @@ def encode(
             continue
         if not state[_COUNT] - token:
             break
-        chance = tokens[token]
-        if chance:
-            tokens[token] = chance - 1
-            chance = window[pos]
+
+        # A literal: its high nibble unless that is the guess's, and then its low one.
+        literals = tokens[token]
+        if literals:
+            tokens[token] = literals - 1
+            byte = window[pos]
             pos += 1
             width = 2
-            code = 4
-            first = (chance & 15) << 14 | ((chance & 240) + _LOWS) << 4 | _FOUR
-            if (chance ^ guess) >> 4:
-                code = 5
+            code = _NEAR_LITERAL
+            first = (byte & 15) << 14 | ((byte & 240) + _LOWS) << 4 | _FOUR
+            if (byte ^ guess) >> 4:
+                code = _FAR_LITERAL
                 second = first
-                first = (chance ^ guess) >> 4 << 14 | ((guess & 48) + _HIGHS) << 4 | _FOUR
-            elif kind >> 6:
-                first = (chance - guess & 15) << 14 | (_STEPS << 4 | _FOUR)
+                first = (byte ^ guess) >> 4 << 14 | ((guess & 48) + _HIGHS) << 4 | _FOUR
+            elif kind >> 6:  # after a match, a digit has often moved by little
+                first = (byte - guess & 15) << 14 | (_STEPS << 4 | _FOUR)
             kind = (code & 1) << 5
             continue
-        length = tokens[token + 1] - 1
+
+        # No match: the end of a block, or just of some literals.
+        extent = tokens[token + 1] - 1  # the length, less 1
         distance = tokens[token + 2]
         token += 3
-        if length < 0:
+        if extent < 0:
             if distance:
                 ending = 2
             else:
                 width = 0
             continue
-        chance = 0
-        while length >> chance >> 1:
-            chance += 1
-        first = chance << 14 | ((window[pos - distance] >> 1 & 24) + _LENGTHS) << 4 | _THREE
-        second = length << 14 | ((chance << 4) + _LENGTH_BITS) << 4 | chance
-        pos += length + 1
-        # Move the distance to the front. `chance` ends as its place there, or 4 if it is new.
-        older = distance
-        chance = 0
-        while chance - _OLDER:
-            length = model[chance + 0]
-            model[chance + 0] = older
-            if not length - distance:
+
+        # A match's length: how many bits follow its leading 1, and then those bits.
+        length_bits = 0
+        while extent >> length_bits >> 1:
+            length_bits += 1
+        first = length_bits << 14 | ((window[pos - distance] >> 1 & 24) + _LENGTHS) << 4 | _THREE
+        second = extent << 14 | ((length_bits << 4) + _LENGTH_BITS) << 4 | length_bits
+        pos += extent + 1
+
+        # Move its distance to the front. `rank` ends as the place that it had, or _OLDER if none.
+        moving = distance
+        rank = 0
+        while rank - _OLDER:
+            displaced = model[rank]
+            model[rank] = moving
+            if not displaced - distance:
                 break
-            older = length
-            chance += 1
-        code = 12
+            moving = displaced
+            rank += 1
+
+        # Put the distance's fields before the length's.
+        code = _SAME_DISTANCE
         kind = 64
-        if chance:
+        if rank:
             kind = 96
             third = second
-            if chance - _OLDER:
-                code = 14
+            if rank - _OLDER:
+                code = _OLDER_DISTANCE
                 second = first
-                first = chance << 14 | (_OLDER << 4 | _TWO)
+                first = rank << 14 | (_OLDER << 4 | _TWO)
             else:
-                code = 13
+                code = _NEW_DISTANCE
                 fourth = second
-                third = first + (32 << 4)
-                chance = 0
-                while distance >> chance >> 1:
-                    chance += 1
-                first = chance << 14 | (_DISTANCES << 4 | _FOUR)
-                second = distance << 14 | chance | _DISTANCE_BITS << 4
+                third = first + (32 << 4)  # lengths at a new distance have trees of their own
+                distance_bits = 0
+                while distance >> distance_bits >> 1:
+                    distance_bits += 1
+                first = distance_bits << 14 | (_DISTANCES << 4 | _FOUR)
+                second = distance << 14 | distance_bits | _DISTANCE_BITS << 4
     base = 0
     state[base + _NEXT] = token
     state[base + _CURSOR] = pos

@@ -77,10 +77,12 @@ def update(window: object, cells: object, counters: object, stack: object):
 
 @micropython.viper
 def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16):
-    """Each turn looks up one chosen suffix, adds it to the index, and takes the best match.
+    """All before `pos` is in tokens but for `literals` bytes, and old and recent are sorted.
 
-    The latest distances and the suffix's neighbours are tried. The winner then grows backwards
-    over the literals before it, which makes up for the suffixes that were passed over.
+    Each turn looks up the suffix at `pos`, adds it to the index, and takes the best match. The
+    latest distances and the suffix's neighbours are tried. The winner then grows backwards over
+    the literals before it, which makes up for the suffixes that were passed over. `other` is
+    the place in the window that is being compared.
     """
     base = 0
     count = 0
@@ -92,19 +94,20 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
     last = state[_END] - state[_TAIL]
     shortest = state[_SHORTEST] - 1 or 1
     # A coder asks for long matches only if it has cheap repeats, which then need 2 bytes.
-    bonus = shortest - 1 if shortest > 2 else 0
+    repeat_bonus = shortest - 1 if shortest > 2 else 0
     while True:  # a test here would be a branch too long for xtensa before MicroPython 1.26
         tries = _REPEATS
         key = state[_END] - pos
         if key > 2:
+            # Bisect old for the suffix's place, `lo`.
             if key > state[_KEY]:
                 key = state[_KEY]
             head = window[pos] << 16 | window[pos + 1] << 8 | window[pos + 2]
             lo = first
             hi = state[_OLD]
             while lo - hi:
-                at = (lo + hi) >> 1
-                other = index[at]
+                middle = (lo + hi) >> 1
+                other = index[middle]
                 order = (window[other] << 16 | window[other + 1] << 8 | window[other + 2]) - head
                 if not order:
                     same = 3
@@ -112,93 +115,98 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
                         order = window[same + other] - window[same + pos]
                         same += 1
                 if order >> 24:  # below 0
-                    lo = at + 1
+                    lo = middle + 1
                 else:
-                    hi = at
+                    hi = middle
+
+            # List the distances to its neighbours in old, and to the suffix in its cell of recent.
+            neighbour = lo - 1
             if lo - first:
-                hi -= 1
-                index[tries] = pos - index[hi]
+                index[tries] = pos - index[neighbour]
                 tries += 1
             if lo - state[_OLD]:
-                hi = lo
-                index[tries] = pos - index[hi]
+                neighbour = lo
+                index[tries] = pos - index[neighbour]
                 tries += 1
-            at = ((lo - first) * state[_SCALE] >> 16 << 1) + _PAIRS
-            taken = index[at + 1]
+            cell = ((lo - first) * state[_SCALE] >> 16 << 1) + _PAIRS
+            taken = index[cell + 1]
             if taken:
-                index[tries] = pos - index[at]
+                index[tries] = pos - index[cell]
                 tries += 1
+
+            # Give it a cell: of recent, of old while that is short, or else its neighbour's.
             if key - state[_KEY]:
                 waiting = waiting or pos
             elif taken or state[_FREE]:
                 if not taken:
                     state[base + _FREE] = state[_FREE] - 1
                 if state[_SCALE]:
-                    index[at + 1] = lo
+                    index[cell + 1] = lo
                 else:
-                    at = state[_OLD]
-                    state[base + _OLD] = at + 1
-                    while at - lo:
-                        index[at] = index[at - 1]
-                        at -= 1
-                index[at] = pos
+                    cell = state[_OLD]
+                    state[base + _OLD] = cell + 1
+                    while cell - lo:
+                        index[cell] = index[cell - 1]
+                        cell -= 1
+                index[cell] = pos
             else:
-                index[hi] = pos
-        if pos < resume:
+                index[neighbour] = pos
+        if pos < resume:  # it had waited since a flush, and is coded already
             pos = resume
             continue
+
+        # Score each distance by the bytes that match there. The latest ones have a bonus.
         best = shortest
-        worth = bonus
-        winner = 0
-        start = pos
-        at = 0
-        while at - tries:
-            distance = index[at]
-            at += 1
-            pos = start + best - worth  # the last byte that a better match must have
-            if pos < last and not window[pos - distance] - window[pos]:
-                other = start - distance
+        bonus = repeat_bonus
+        winner = 0  # the number of the best try, from 1
+        tried = 0
+        while tried - tries:
+            distance = index[tried]
+            tried += 1
+            needed = pos + best - bonus  # the last byte that a better match must have
+            if needed < last and not window[needed - distance] - window[needed]:
+                other = pos - distance
                 if (other - state[_OLDEST] | state[_WINDOW] - distance) >= 0:
                     # A try whose first byte differs may still win, and begin one byte late.
-                    same = worth - ((window[other] ^ window[start]) + 255 >> 8)
-                    pos = start + 1
-                    other += 1
-                    while last - pos and not window[other] - window[pos]:
-                        pos += 1
+                    late = (window[other] ^ window[pos]) + 255 >> 8
+                    other = pos + 1
+                    while last - other and not window[other - distance] - window[other]:
                         other += 1
-                    same += pos - start
-                    if same > best:
-                        best = same
-                        winner = at
-                        length = pos - start - 1
+                    score = other - pos + bonus - late
+                    if score > best:
+                        best = score
+                        winner = tried
+                        end = other
                         if state[_FIRST]:
                             break
-            if not at - _REPEATS:
-                worth = 0
+            if not tried - _REPEATS:
+                bonus = 0
         literals += 1
-        pos = start + 1
+        pos += 1
         if winner:
-            winner -= 1
-            distance = index[winner]
-            while winner:
-                index[winner] = index[winner - 1]
-                winner -= 1
-            index[winner] = distance
-            length += state[_TAIL]
+            # Move the winner's distance to the front.
+            rank = winner - 1
+            distance = index[rank]
+            while rank:
+                index[rank] = index[rank - 1]
+                rank -= 1
+            index[rank] = distance
+
+            # Grow the match backwards, and make it a token.
+            end += state[_TAIL]
             other = pos - distance
-            while literals and length - state[_LOOKAHEAD] and other - state[_OLDEST]:
+            while literals and end - pos - state[_LOOKAHEAD] and other - state[_OLDEST]:
                 other -= 1
                 if window[other] - window[pos - 1]:
                     break
                 pos -= 1
-                length += 1
                 literals -= 1
             tokens[count] = literals
-            tokens[count + 1] = length
+            tokens[count + 1] = end - pos
             tokens[count + 2] = distance
             count += 3
             literals = 0
-            pos += length
+            pos = end
             if not count - (_TOKENS - 3):
                 break
         else:
