@@ -223,6 +223,18 @@ class Compressor(IOBase):
     def __exit__(self, kind: Any, error: Any, traceback: Any) -> None:
         self.close()
 
+    # For the log, which begins a new stream wherever the old one cannot go on.
+
+    def is_open(self) -> bool:
+        return self._state[_STATUS] == _OPEN
+
+    def is_broken(self) -> bool:
+        """Tell whether an exception ended a call half way, so that the stream is of no use."""
+        return self._state[_STATUS] == _BUSY
+
+    def give_up(self) -> None:
+        self._state[_STATUS] = _BUSY
+
     def _refuse(self) -> None:
         if self._state[_STATUS] == _CLOSED:
             raise ValueError("compressor is closed")

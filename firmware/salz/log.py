@@ -5,8 +5,8 @@
 The line holds a record until it is whole. The spool holds a block until it is whole and safely
 on flash, so that a file never has half a block, and a full disk loses nothing.
 
-Ctrl-C may land anywhere. So a step is either safe to do again, or is done under `_stale`, which
-gives up what was not yet flushed rather than risk writing it wrong.
+Ctrl-C may land anywhere. So a step is either safe to do again, or is done in the state _PUSHING,
+which gives up what was not yet flushed rather than risk writing it wrong.
 """
 
 from io import BytesIO
@@ -16,8 +16,13 @@ from .port import Any, IOBase, as_bytes, byte_count, const, time
 from .settings import Settings, in_range
 from .storage.parts import Parts
 
-_STATUS = const(21)
-_BUSY = const(1)
+# The states of a log.
+_TAKING = const(0)
+_PUSHING = const(1)  # the compressor is being given a line, and may have only part of it
+_STORING = const(2)  # a commit has begun and not finished
+_ENDING = const(3)  # the same, and it ends the compressed stream
+_SHUT = const(4)
+
 _TAB = const(9)
 _NEWLINE = const(10)
 
@@ -65,17 +70,14 @@ class Log(IOBase):
         self._line[ALL] = b""  # it keeps its capacity
         self._lines = lines
         # gzip and zlib have a checksum only at their end, so each block is a member.
-        self._members = not settings.restart
+        self._commits = _STORING if settings.restart else _ENDING
         self._spool = BytesIO(bytearray(self._spool_limit + 1024))
         self._compressor = Compressor(self._spool, **options)
         self._unflushed = 0  # bytes in the compressor
         self._record = 0  # those of them that belong to an unfinished record
-        self._textual = False  # that record does not look binary
+        self._least = 0  # the least byte in that record's last piece: text has none below a tab
         self._flushed_at = self._begun_at = time.ticks_ms()
-        self._stalled = False  # a commit has begun and not finished
-        self._ending = False  # that commit ends the compressed stream
-        self._stale = False  # the compressor must start a new stream before it is used
-        self._closed = False
+        self._state = _TAKING
         self._path = path
         if path in opened:
             opened[path].abandon()
@@ -89,7 +91,7 @@ class Log(IOBase):
             size = byte_count(data)
             self._resume()
             # Text that comes in chunks, as from a UART, has its line ends inside the writes.
-            if not size or size <= self._room and not (self._record and self._textual):
+            if not size or size <= self._room and not (self._record and self._least >= _TAB):
                 self._take(data, True)
                 return size
             source = BytesIO(data)
@@ -100,7 +102,8 @@ class Log(IOBase):
         except KeyboardInterrupt:
             # The rest of this record will never come, and half of one would spoil the next.
             self._line[ALL] = b""
-            self._stale |= self._record > 0
+            if self._record:
+                self._state = _PUSHING
             raise
 
     def poll(self) -> None:
@@ -113,7 +116,7 @@ class Log(IOBase):
 
     def close(self) -> None:
         """Flush and close. If that raises OSError, make room and call it again."""
-        if not self._closed:
+        if self._state != _SHUT:
             self._finish(True)
             self._release()
 
@@ -143,7 +146,7 @@ class Log(IOBase):
             if whole or last and self._overdue(now, self._begun_at, 1000):
                 self._push(False)
             elif len(line) >= self._room:
-                self._textual = min(line) >= _TAB
+                self._least = min(line)
                 self._push(True)
         if self._unflushed and not self._record:
             if (
@@ -165,12 +168,12 @@ class Log(IOBase):
     def _push(self, unfinished: bool) -> None:
         size = len(self._line)
         record = self._record + size if unfinished else 0
-        self._stale = True
+        self._state = _PUSHING
         self._compressor.write(self._line)
         self._line[ALL] = b""
         self._unflushed += size
         self._record = record
-        self._stale = False
+        self._state = _TAKING
 
     def _finish(self, ending: bool) -> None:
         self._resume()
@@ -179,41 +182,39 @@ class Log(IOBase):
             self._commit(ending)
 
     def _commit(self, ending: bool) -> None:
-        self._ending = ending or self._members
-        self._stalled = True
+        self._state = _ENDING if ending else self._commits
         self._store()
 
     def _store(self) -> None:
         compressor = self._compressor
-        if compressor._state[_STATUS] == _BUSY:
-            self._stale = True
-        elif self._unflushed:
-            if self._ending:
+        if self._unflushed and not compressor.is_broken():
+            if self._state == _ENDING:
                 compressor.close()
             else:
                 compressor.flush()
-            self._stale = not self._parts.store(self._spool)
-            self._stale |= self._ending
+            if not self._parts.store(self._spool):
+                compressor.give_up()
             self._unflushed = 0
         if self._parts.full():
-            self._stale = True
+            compressor.give_up()
             self._parts.rotate()
         self._flushed_at = time.ticks_ms()
-        self._stalled = False
+        self._state = _TAKING
 
     def _resume(self) -> None:
         """Finish what a full disk or an interrupt cut short."""
-        if self._closed:
+        if self._state == _SHUT:
             raise ValueError("log is closed")
-        if self._stalled:
+        if self._state >= _STORING:
             self._store()
-        if self._stale:
+        if self._state == _PUSHING or not self._compressor.is_open():
+            self._state = _PUSHING
             self._spool.seek(0)
             self._compressor.reset(self._spool)
             self._unflushed = self._record = 0
-            self._stale = False
+            self._state = _TAKING
 
     def _release(self) -> None:
-        self._closed = True
+        self._state = _SHUT
         del opened[self._path]
         self._parts.close()
