@@ -4,7 +4,7 @@ PORT ?=
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
-.PHONY: demo test test-board lint deploy verify budget bench clean
+.PHONY: demo test test-board test-chips lint deploy verify budget bench clean
 
 demo: .venv/.unix
 	@$(BIN)/python -m salz_host.cli.demo $(if $(FILE),"$(FILE)")
@@ -15,6 +15,9 @@ test: .venv/.test .venv/.mpy-cross
 test-board: .venv/.test .venv/.mpy-cross
 	$(if $(PORT),,$(error name the board, as in: make test-board PORT=auto))
 	$(BIN)/pytest -m board --port "$(PORT)"
+
+test-chips: .venv/.test .venv/.mpy-cross
+	$(BIN)/python tests/emulated.py all
 
 lint: .venv/.test
 	$(BIN)/ruff check .

@@ -16,6 +16,7 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "board: needs a board, named with --port")
+    config.addinivalue_line("markers", "chip: a board test of the short set, for every chip")
 
 
 def pytest_report_header():
@@ -54,8 +55,13 @@ def port(pytestconfig):
 
 
 @pytest.fixture
-def board(port):
-    with SerialLink(port, print) as link:
+def connect(port):
+    return lambda: SerialLink(port, print)
+
+
+@pytest.fixture
+def board(connect):
+    with connect() as link:
         yield link
 
 

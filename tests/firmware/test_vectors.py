@@ -4,7 +4,7 @@ import pytest
 
 import salz
 import salz_host
-from support import BOARD_PAIRS, PAIRS, ROOT, decode, encode
+from support import PAIRS, ROOT, decode, encode
 from vectors import SAMPLE, cases, mismatches
 
 
@@ -17,11 +17,6 @@ def test_cpython_gives_the_pinned_bytes_and_they_decode(pair):
 
 def test_viper_gives_the_pinned_bytes(unix):
     assert mismatches(unix, PAIRS) == []
-
-
-@pytest.mark.board
-def test_the_board_gives_the_pinned_bytes(board):
-    assert mismatches(board, BOARD_PAIRS) == []
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/v*/*")), ids=lambda p: p.name)

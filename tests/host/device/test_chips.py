@@ -1,0 +1,36 @@
+"""The short set, which runs on every chip: deploy, the pinned vectors, a log and its pull."""
+
+import pytest
+
+import salz
+from records import numbers
+from salz_host.device.remote import RemoteCompressor
+from support import BOARD_PAIRS, load, run_salz
+from vectors import mismatches
+
+pytestmark = [pytest.mark.board, pytest.mark.chip]
+
+
+def test_the_board_gives_the_pinned_bytes(board):
+    assert mismatches(board, BOARD_PAIRS) == []
+
+
+def test_the_heap_that_verify_reports_is_true_time_after_time(board):
+    for options in {}, {}, {"window": 256}, {}:
+        compressor = RemoteCompressor(board, len, options)
+        compressor.close()
+        assert 500 < compressor.usage.heap - salz.memory(**options) <= 1024
+
+
+def test_a_rotated_log_is_pulled_whole(port, connect):
+    with connect() as link:
+        load(link, "logger")
+        link.call(
+            "log_records", "chip.salz", 0, 500, {"mode": "w", "max_bytes": 8000, "flush_bytes": 200}
+        )
+    done = run_salz("pull", "chip.salz", "-o", "-", "--port", port)
+    assert done.returncode == 0, done.stderr
+    assert numbers(done.stdout) == list(range(500))
+    with connect() as link:
+        load(link, "logger")
+        assert link.call("remove_log", "chip.salz") > 1

@@ -1,0 +1,20 @@
+"""Logs the numbered records that tests/records.py reads back."""
+
+import os
+
+import salz
+
+
+def log_record(log, number):
+    print(number, number * number * 7919 % 100003, "ok", sep=",", file=log)
+
+
+def log_records(path, first, count, options):
+    with salz.open(path, **options) as log:
+        for number in range(first, first + count):
+            log_record(log, number)
+
+
+def remove_log(name):
+    """Return how many files it had."""
+    return len([os.remove(file) for file in os.listdir() if file.startswith(name)])

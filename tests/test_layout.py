@@ -1,0 +1,54 @@
+"""Imports run one way."""
+
+import ast
+import importlib.util
+import sys
+
+import pytest
+
+from support import ROOT
+
+STAGES = ["finders", "coders", "frames"]
+
+
+def imports(top, folder):
+    """Yield (module, what it imports) for the modules below a folder, with names made absolute."""
+    paths = list((ROOT / top / folder).rglob("*.py"))
+    assert paths
+    for path in paths:
+        package = ".".join(path.relative_to(ROOT / top).parts[:-1])
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                yield from ((path.name, alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                base = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+                yield from ((path.name, f"{base}.{alias.name}") for alias in node.names)
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_knows_neither_the_others_nor_the_log(stage):
+    allowed = f"salz.{stage}.", "salz.port.", "salz.settings."
+    ours = [pair for pair in imports("firmware", f"salz/{stage}") if pair[1].startswith("salz")]
+    assert ours and [pair for pair in ours if not pair[1].startswith(allowed)] == []
+
+
+def test_the_hosts_decoder_imports_only_the_standard_library_and_itself():
+    allowed = "salz_host.decoder.", "salz_host.errors.", "salz_host.events."
+    assert [
+        (module, name)
+        for module, name in imports("host", "salz_host/decoder")
+        if name.partition(".")[0] not in sys.stdlib_module_names and not name.startswith(allowed)
+    ] == []
+
+
+def test_only_the_device_wing_knows_mpremote_and_serial():
+    def users(folder):
+        return [
+            pair for pair in imports("host", folder) if pair[1].startswith(("mpremote", "serial"))
+        ]
+
+    assert sorted(users("salz_host")) == sorted(users("salz_host/device")) != []
+
+
+def test_the_firmware_knows_nothing_of_the_host():
+    assert [pair for pair in imports("firmware", "salz") if "salz_host" in pair[1]] == []
