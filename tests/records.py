@@ -1,5 +1,8 @@
 """Reads back the numbered records that the logger's tests write."""
 
+import tempfile
+from pathlib import Path
+
 import salz_host
 
 
@@ -21,3 +24,16 @@ def in_parts(files):
 
 def on_disk(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def whole(path):
+    with salz_host.open_log(path) as file:
+        return file.read()
+
+
+def of_files(files, name="log.salz"):
+    """Return the data of the log whose files are given by name."""
+    with tempfile.TemporaryDirectory() as folder:
+        for file, content in files.items():
+            Path(folder, file).write_bytes(content)
+        return whole(Path(folder, name)) if any(file.startswith(name) for file in files) else b""

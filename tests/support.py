@@ -1,10 +1,12 @@
 """What several test files need."""
 
+import collections
 import functools
 import io
 import itertools
 import platform
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -127,3 +129,39 @@ def files_in(folder):
     """Return the contents of all files below a folder, by relative path."""
     paths = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def happen_at(step, action, event):
+    """Call `event` before a line of the firmware's driver. Tell whether `action` got that far.
+
+    The lines are counted as they run, but each only its first few times.
+    """
+    steps, seen = itertools.count(), collections.Counter()
+    happened = []
+
+    def trace(frame, kind, argument):
+        path = frame.f_code.co_filename
+        if not re.search(r"firmware/salz/(storage/)?(?!standin)\w+.py", path):
+            return None
+        seen[path, frame.f_lineno] += kind == "line"
+        if kind == "line" and seen[path, frame.f_lineno] <= 4 and next(steps) == step:
+            happened.append(True)
+            event()
+        return trace
+
+    sys.settrace(trace)
+    try:
+        action()
+    finally:
+        sys.settrace(None)
+    return bool(happened)
+
+
+def interrupt_at(step, action):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    try:
+        return happen_at(step, action, interrupt)
+    except KeyboardInterrupt:
+        return True

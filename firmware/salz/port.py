@@ -1,26 +1,22 @@
-"""What differs between MicroPython and CPython. Every other module runs on both."""
+"""What differs between MicroPython and CPython. Every other module runs on both.
 
-import sys
+A board's compiler knows viper's names by itself. So the modules that an open log keeps in RAM
+import them only under CPython, and a board need not load this file for them.
+"""
 
-TYPE_CHECKING = False
+from . import ON_BOARD, TYPE_CHECKING, BytesIO
 
-if TYPE_CHECKING or sys.implementation.name != "micropython":
+if TYPE_CHECKING or not ON_BOARD:
     from .standin import *  # noqa: F403
 else:
-    import time  # noqa: F401
-    from io import BytesIO, IOBase  # noqa: F401
-
-    if sys.implementation.version < (1, 23) or not getattr(sys.implementation, "_mpy", 0) >> 10:
-        raise ImportError("salz needs MicroPython 1.23 or later, with viper")
-
     # The compiler knows these by name, and ignores annotations outside viper.
     Any = const = micropython = ptr8 = ptr16 = ptr32 = uint = None
-
-    _scratch = BytesIO(64)
 
     def as_bytes(data: Any) -> Any:
         """Return `data` in a form that a ptr8 reads bytes from."""
         return data
+
+    _scratch = BytesIO(128)
 
     def byte_count(data: Any) -> int:
         """Return the size of a buffer in bytes. Raises TypeError for anything else."""
@@ -37,7 +33,3 @@ else:
             if not more:
                 return size
             size += more
-
-    def takes_range(stream: Any) -> bool:
-        """Tell whether `stream` is one of MicroPython's own, with write(buffer, start, count)."""
-        return type(getattr(type(stream), "write", None)) is type(BytesIO.write)

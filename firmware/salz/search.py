@@ -1,9 +1,9 @@
 """Text retrieval with the encoders' own suffix array. See docs/device.md."""
 
-from .compressor import allocate
 from .finders.lookup import bisect, common_prefixes
 from .finders.suffixes import build
 from .port import Any, as_bytes, byte_count, const, micropython, ptr8
+from .settings import allocate
 
 # Suffixes are sorted on this many bytes, which bounds the time to build on any text. The rest
 # of a longer pattern is compared at each place where its first _DEPTH bytes occur.

@@ -1,23 +1,46 @@
-"""Checks a compressor's options and derives its buffer sizes from them."""
+"""Checks a compressor's options and makes its buffers."""
 
-from .port import Any
+from . import ON_BOARD, array, in_range, load
+
+if not ON_BOARD:
+    from .port import Any, const
 
 # A stream's header names these by position, so new ones go at the end.
 ALGORITHMS = ("a1", "a2", "a3", "sparse")
 FORMATS = ("lzss", "lz77", "dense", "gzip", "zlib")
 MATCHES = ("longest", "first")
 
+# The cells of an encoder's state that hold its settings. encoder.py describes the rest.
+_STATUS = const(21)
+_WINDOW = const(22)
+_LOOKAHEAD = const(23)
+_STEP = const(24)
+_KEY = const(25)
+_SHORTEST = const(26)  # shortest match worth a token
+_TAIL = const(27)  # 1 if a match's length includes the byte that breaks it, as in LZ77
+_FIRST = const(28)  # match="first"
+_RAW = const(29)
+_RESTART = const(30)
+_INDEX = const(31)
+_CELLS = const(35)  # the last three are the Compressor's
+
+_BUSY = const(1)
+_HEADER = const(294)
+_OUT = const(304)
+_TOKENS = const(126)  # entries; the sort uses them as its stack
+
+
+def allocate(kind: str, count: int) -> Any:
+    """Return a buffer of exactly `count` cells, with arbitrary contents."""
+    if kind == "B":
+        return bytearray(count)
+    # Only a range sizes an array without a second copy. Its values must fit a cell.
+    return array(kind, range(count))
+
 
 def _choice(name: str, value: Any, choices: Any) -> Any:
     if value not in choices or type(value) is not type(choices[0]):
         raise ValueError("%s must be one of %r, not %r" % (name, choices, value))
-    return value
-
-
-def in_range(name: str, value: Any, low: int, high: int) -> int:
-    """Return `value`, or raise ValueError with the rule that it breaks."""
-    if type(value) is not int or not low <= value <= high:
-        raise ValueError("%s must be an integer from %d to %d, not %r" % (name, low, high, value))
     return value
 
 
@@ -68,3 +91,38 @@ class Settings:
         self.frame = format if number > 2 else "own"
         in_range("restart", restart, 256, 1 << 20)
         self.restart = 0 if raw or number > 2 else restart
+        # What a segment's header says after its magic.
+        fields = number | ALGORITHMS.index(algorithm) << 2 | MATCHES.index(match) << 5
+        sizes = window // 64 - 1 | (len(bin(lookahead)) - 6) << 9
+        self.code = bytes((1, fields, sizes & 255, sizes >> 8))
+
+    def stages(self) -> Any:
+        """Return the modules of the finder, the coder and the frame."""
+        names = "finders." + self.algorithm, "coders." + self.coder, "frames." + self.frame
+        return [load(name) for name in names]
+
+    def buffers(self, frame: Any) -> Any:
+        """Return the window, two views to slide it by, index, model, tokens, out and state."""
+        window = allocate("B", self.window + self.lookahead)
+        view = memoryview(window)
+        out = allocate("B", _OUT)
+        out[_HEADER:] = (frame.header(self) + bytes(8))[: _OUT - _HEADER]
+        state = array("I", bytes(4 * _CELLS))
+        state[_STATUS] = _BUSY
+        state[_WINDOW] = self.window
+        state[_LOOKAHEAD] = self.lookahead
+        state[_STEP] = self.step
+        state[_KEY] = self.key
+        state[_SHORTEST] = self.shortest
+        state[_TAIL] = self.format == "lz77"
+        state[_FIRST] = self.match == "first"
+        state[_RAW] = self.raw
+        state[_RESTART] = self.restart
+        state[_INDEX] = self.index
+        tables = [allocate("H", count) for count in (self.index, self.model, _TOKENS)]
+        return [window, view[: -self.step], view[self.step :]] + tables + [out, state]
+
+
+def check_for_log(options: Any) -> None:
+    if Settings(**options).raw:
+        raise ValueError("a log cannot be raw: nothing would mark where a run begins")

@@ -4,13 +4,16 @@ Kernels index the buffers themselves here, so a pointer that leaves its buffer, 
 that does not fit its cell, raises an error where a board would corrupt its heap.
 """
 
-from collections.abc import Callable
+import io
+import os as real_os
+from collections.abc import Callable, Iterator
+from threading import RLock
+from threading import get_ident as get_ident
 from time import monotonic_ns, sleep
 from typing import TYPE_CHECKING, Any, TypeVar
 
 __all__ = [
     "Any",
-    "IOBase",
     "as_bytes",
     "byte_count",
     "const",
@@ -18,8 +21,6 @@ __all__ = [
     "ptr8",
     "ptr16",
     "ptr32",
-    "takes_range",
-    "time",
     "uint",
 ]
 
@@ -76,8 +77,26 @@ def byte_count(data: Any) -> int:
     return len(data)
 
 
-def takes_range(stream: Any) -> bool:
-    return False
+class BytesIO(io.BytesIO):
+    def write(self, data: Any, start: int = 0, count: int | None = None) -> int:
+        return super().write(data[start : None if count is None else start + count])
+
+
+lock = RLock()  # a signal's handler can run between any two lines
+
+
+class _Os:
+    """The os module, with the listing that MicroPython adds."""
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(real_os, name)
+
+    def ilistdir(self, folder: str) -> Iterator[tuple[str]]:
+        with real_os.scandir(folder) as entries:
+            yield from ((entry.name,) for entry in entries)
+
+
+os = _Os()
 
 
 class time:
@@ -94,3 +113,7 @@ class time:
     @staticmethod
     def sleep_ms(milliseconds: int) -> None:
         sleep(milliseconds / 1000)
+
+    @staticmethod
+    def sleep_us(microseconds: int) -> None:
+        sleep(microseconds / 1e6)

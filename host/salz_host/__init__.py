@@ -3,24 +3,30 @@
 from .errors import (
     ChecksumError,
     Error,
+    GapWarning,
     LimitError,
     MangledError,
+    MissingPartError,
     NotSalzError,
+    PartWarning,
     TruncatedError,
     UncheckedWarning,
     VersionError,
 )
 from .events import Gap
 from .raw import decompress_raw
-from .reading import Recovery, decompress, open, recover
+from .reading import Recovery, decompress, open, open_log, recover
 
 __all__ = [
     "ChecksumError",
     "Error",
     "Gap",
+    "GapWarning",
     "LimitError",
     "MangledError",
+    "MissingPartError",
     "NotSalzError",
+    "PartWarning",
     "Recovery",
     "TruncatedError",
     "UncheckedWarning",
@@ -28,5 +34,6 @@ __all__ = [
     "decompress",
     "decompress_raw",
     "open",
+    "open_log",
     "recover",
 ]

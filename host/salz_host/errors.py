@@ -25,12 +25,24 @@ class ChecksumError(Error):
     """A block is damaged: its checksum is wrong, or it does not decode far enough to tell."""
 
 
+class MissingPartError(Error):
+    """A part of a log is missing or empty, and later ones are there."""
+
+
 class LimitError(Error):
     """The decoded data is larger than the caller allowed."""
 
 
 class UncheckedWarning(UserWarning):
     """A gzip or zlib stream was flushed but never closed, so its data has no checksum."""
+
+
+class PartWarning(UserWarning):
+    """The file that was read is only one of a log's."""
+
+
+class GapWarning(UserWarning):
+    """Some of a log could not be read."""
 
 
 def damaged(sign: str) -> ChecksumError:

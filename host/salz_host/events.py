@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .decoder.header import Header
-from .errors import Error
+from .errors import Error, MissingPartError
 
 
 @dataclass
@@ -17,6 +17,7 @@ class Segment:
     open        the writer stopped after a flush
     unflushed   as open, but bytes that were never flushed follow, and are left out
     unchecked   as open, in gzip or zlib, whose only checksum comes at the close
+    plain       a journal or a header, which has no end to mark
     damaged     a gap follows
     """
 
@@ -38,7 +39,13 @@ class Gap:
     error: Error
 
     def __str__(self) -> str:
+        if isinstance(self.error, MissingPartError):
+            return f"{self.error}, at byte {self.position} of the output"
         return (
             f"bytes {self.start} to {self.end} are unreadable, at byte {self.position} "
             f"of the output: {self.error}"
         )
+
+
+class Heading(bytes):
+    """A log's header, as distinct from its records."""

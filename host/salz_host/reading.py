@@ -1,14 +1,16 @@
 """The ways for a program to read compressed data."""
 
 import builtins
+import errno
 import io
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from typing import IO, Any, NamedTuple
 
+from . import logs
 from .decoder.scan import scan
-from .errors import UncheckedWarning
+from .errors import Error, GapWarning, PartWarning, UncheckedWarning
 from .events import Gap, Segment
 
 MAX_SIZE = 1 << 30
@@ -46,28 +48,91 @@ def open(
 
     A read that reaches damage raises an Error, after all that was verified before it.
     """
+    _check_mode(mode, encoding, errors, newline)
+    if not isinstance(file, (str, os.PathLike)):
+        return _opened(_Reader(_undamaged(file, None)), mode, encoding, errors, newline)
+    path = os.fspath(file)
+    more = "salz_host.open_log reads them all"
+    others = len(logs.others_beside(path))
+    if others and not os.path.exists(path):
+        raise FileNotFoundError(
+            errno.ENOENT, f"only other files of this log are there: {more}", path
+        )
+    source = builtins.open(path, "rb")
+    if others:
+        warnings.warn(
+            f"{path} is one of {others + 1} files of a log: {more}", PartWarning, stacklevel=2
+        )
+    return _opened(_Reader(_undamaged(source, None), source), mode, encoding, errors, newline)
+
+
+def open_log(
+    path: "str | os.PathLike[str]",
+    mode: str = "rb",
+    encoding: str | None = None,
+    errors: str | None = None,
+    newline: str | None = None,
+    gaps: str = "raise",
+) -> IO[Any]:
+    """Open a whole log by its name, as `open` does one file: every part, and then the journal.
+
+    All that can be read is given. If there were gaps, the read at the end raises an Error that
+    names them; or with gaps="warn", each gets a GapWarning.
+    """
+    _check_mode(mode, encoding, errors, newline)
+    if gaps not in ("raise", "warn"):
+        raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
+    data = _past_gaps(logs.read(logs.log_of(os.fspath(path))), gaps == "warn")
+    return _opened(_Reader(data), mode, encoding, errors, newline)
+
+
+def _check_mode(mode: str, *for_text: str | None) -> None:
     if mode not in ("r", "rb", "rt"):
         raise ValueError(f"mode must be 'rb' or 'rt', not {mode!r}")
-    if mode != "rt" and (encoding, errors, newline) != (None, None, None):
+    if mode != "rt" and for_text != (None, None, None):
         raise ValueError("encoding, errors and newline are for mode 'rt'")
-    if isinstance(file, (str, os.PathLike)):
-        reader = io.BufferedReader(_Reader(builtins.open(file, "rb"), owned=True))
-    else:
-        reader = io.BufferedReader(_Reader(file, owned=False))
+
+
+def _opened(
+    raw: io.RawIOBase, mode: str, encoding: str | None, errors: str | None, newline: str | None
+) -> IO[Any]:
+    reader = io.BufferedReader(raw)
     if mode == "rt":
         return io.TextIOWrapper(reader, encoding or "utf-8", errors, newline)
     return reader
 
 
+def _past_gaps(
+    events: Iterator[tuple[str, bytes | Segment | Gap]], warn: bool
+) -> Generator[bytes, None, None]:
+    found: list[tuple[type[Error], str]] = []
+    for name, event in events:
+        if isinstance(event, bytes):
+            yield event
+        elif isinstance(event, Segment):
+            _warn_if_unchecked(event)
+        elif warn:
+            warnings.warn(f"{name}: {event}", GapWarning, stacklevel=2)
+        elif len(found) < 10:
+            found.append((type(event.error), f"{name}: {event}"))
+    if found:
+        raise found[0][0]("; ".join(text for _, text in found) + ' (gaps="warn" reads the rest)')
+
+
+def _warn_if_unchecked(segment: Segment) -> None:
+    if segment.health == "unchecked":
+        message = f"{segment.size} bytes have no checksum: their stream was never closed"
+        warnings.warn(message, UncheckedWarning, stacklevel=2)
+
+
 def _warned(file: IO[bytes], max_size: int | None) -> Iterator[bytes | Segment | Gap]:
     for event in scan(file, max_size):
-        if isinstance(event, Segment) and event.health == "unchecked":
-            message = f"{event.size} bytes have no checksum: their stream was never closed"
-            warnings.warn(message, UncheckedWarning, stacklevel=2)
+        if isinstance(event, Segment):
+            _warn_if_unchecked(event)
         yield event
 
 
-def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:
+def _undamaged(file: IO[bytes], max_size: int | None) -> Generator[bytes, None, None]:
     for event in _warned(file, max_size):
         if isinstance(event, bytes):
             yield event
@@ -76,10 +141,11 @@ def _undamaged(file: IO[bytes], max_size: int | None) -> Iterator[bytes]:
 
 
 class _Reader(io.RawIOBase):
-    def __init__(self, file: IO[bytes], owned: bool) -> None:
-        self._file = file
+    def __init__(
+        self, blocks: Generator[bytes, None, None], owned: IO[bytes] | None = None
+    ) -> None:
         self._owned = owned
-        self._blocks = _undamaged(file, None)
+        self._blocks = blocks
         self._rest = memoryview(b"")
         self._error: Exception | None = None
 
@@ -101,6 +167,7 @@ class _Reader(io.RawIOBase):
         return count
 
     def close(self) -> None:
+        self._blocks.close()
         if self._owned:
-            self._file.close()
+            self._owned.close()
         super().close()

@@ -6,8 +6,9 @@ for each node, the cell that points to it. Like the suffix arrays, it orders on 
 bytes. It takes a window that is a power of two, a lookahead from 16, and no flush.
 """
 
-from salz.compressor import Compressor, allocate
+from salz.compressor import Compressor
 from salz.port import const, micropython, ptr8, ptr16, ptr32
+from salz.settings import allocate
 
 _POS = const(0)
 _END = const(1)
@@ -22,7 +23,7 @@ _TOKENS = const(126)
 
 
 @micropython.viper
-def tree_update(window: ptr8, tree: ptr16, state: ptr32, stack: ptr16):
+def tree_update(_: int, __: int, tree: ptr16, window: ptr8, state: ptr32, stack: ptr16):
     base = 0
     if not state[_NODE]:
         for cell in range(3 * state[_WINDOW] + 3):

@@ -8,8 +8,9 @@ One array holds [registers][hash chains][leaves][internal nodes]. A node is its 
 a position is counted from the start of the stream, modulo 65536.
 """
 
-from salz.compressor import Compressor, allocate
+from salz.compressor import Compressor
 from salz.port import const, micropython, ptr8, ptr16, ptr32
+from salz.settings import allocate
 
 _POS = const(0)
 _END = const(1)
@@ -182,7 +183,7 @@ def advance_tail(text: object, cells: object, front: int):
         tree[base + _SPARE] = node
 
 
-def suffix_update(window, tree, state, stack):
+def suffix_update(_, __, tree, window, state, stack):
     size = state[_WINDOW]
     if not state[_HELD]:
         for cell in range(_CHAINS + size):

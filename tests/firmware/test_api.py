@@ -9,7 +9,7 @@ import pytest
 
 import salz
 from salz import standin
-from support import decode, encode, feed, mixture
+from support import decode, encode, feed, mixture, noise
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_a_stream_that_never_takes_anything_times_out(monkeypatch):
     monkeypatch.setattr(standin.time, "ticks_ms", lambda: next(clock))
     with pytest.raises(OSError) as caught:
         feed(salz.Compressor(Trickle([0])), [b"x"])
-    assert caught.value.args == (110,)
+    assert caught.value.args == (errno.ETIMEDOUT,)
 
 
 def test_after_a_failed_write_no_flush_or_close_reports_success():
@@ -136,3 +136,55 @@ def test_after_a_failed_write_no_flush_or_close_reports_success():
         with pytest.raises(OSError, match="full"):
             action()
     assert decode(stream.getvalue()) == b"kept"
+
+
+class Answering:
+    """Takes everything, and returns what `answer` makes of it."""
+
+    def __init__(self, answer):
+        self.writes, self._answer = [], answer
+
+    def write(self, data):
+        result = self._answer(self, data)
+        self.writes.append(data)
+        return result
+
+
+def now_and_then_busy(stream, data):
+    stream.calls = getattr(stream, "calls", 0) + 1
+    if stream.calls % 3:
+        raise OSError(errno.EAGAIN, "busy")
+    return len(data)
+
+
+@pytest.mark.parametrize(
+    "answer",
+    [lambda s, data: True, lambda s, data: None, lambda s, data: s, now_and_then_busy],
+    ids=["True", "None", "self", "EAGAIN"],
+)
+def test_a_stream_gets_each_byte_once_and_next_to_no_empty_writes(answer):
+    stream = Answering(answer)
+    compressor = salz.Compressor(stream)
+    for _ in range(2):
+        compressor.reset(stream)
+        feed(compressor, [noise(2000)])
+    assert b"".join(stream.writes) == salz.compress(noise(2000)) * 2
+    assert stream.writes.count(b"") <= 4
+
+
+@pytest.mark.parametrize("answer", [lambda s, data: len(data) + 1, lambda s, data: -5])
+def test_an_impossible_count_is_an_error(answer):
+    with pytest.raises(OSError) as caught:
+        feed(salz.Compressor(Answering(answer)), [b"x"])
+    assert caught.value.args[0] == errno.EIO
+
+
+def test_names_that_load_on_first_use_are_there_however_they_are_asked_for(unix):
+    for code in (
+        "from salz import *",
+        "from salz import Compressor",
+        "from salz.compressor import *",
+    ):
+        unix.reset()
+        assert unix.run(f"{code}\nimport salz\nprint(Compressor is salz.Compressor)") == b"True\n"
+    assert unix.run("print(salz.settings.FORMATS[0], hasattr(salz, 'nothing'))") == b"lzss False\n"

@@ -59,3 +59,9 @@ def test_memory_is_the_size_of_the_buffers(algorithm, format):
 def test_a_long_write_lets_callbacks_and_ctrl_c_in(board):
     load(board, "api")
     assert board.call("callbacks_in_a_long_write") > 3
+
+
+@pytest.mark.board
+def test_a_write_method_in_c_need_not_be_a_streams(board):
+    load(board, "api")
+    assert board.call("through_spi") > 0

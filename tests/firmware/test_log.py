@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import sys
 
 import pytest
 
@@ -11,7 +10,7 @@ import salz_host
 from records import in_parts, line, numbers, on_disk
 from salz import standin
 from salz.settings import FORMATS
-from support import noise
+from support import interrupt_at, noise
 
 PERIOD = 1 << 30
 
@@ -170,26 +169,6 @@ def test_text_in_chunks_that_ignore_line_ends_is_split_only_between_lines(path, 
             log.write(data[start:end])
             start = end
     assert len(on_disk(tmp_path)) > 3 and in_parts(on_disk(tmp_path)) == list(range(5000))
-
-
-def interrupt_at(step, action):
-    """Raise KeyboardInterrupt before the firmware's step-th line. Tell whether it got that far."""
-    steps = itertools.count()
-
-    def trace(frame, event, argument):
-        if event == "line" and next(steps) == step:
-            raise KeyboardInterrupt
-        watched = ("log.py", "parts.py", "compressor.py")
-        return trace if frame.f_code.co_filename.endswith(watched) else None
-
-    sys.settrace(trace)
-    try:
-        action()
-    except KeyboardInterrupt:
-        return True
-    finally:
-        sys.settrace(None)
-    return False
 
 
 @pytest.mark.parametrize("format", ["dense", "gzip"])

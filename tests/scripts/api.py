@@ -95,3 +95,11 @@ def callbacks_in_a_long_write():
     compressor.write(data)
     timer.deinit()
     return len(set(ticks))
+
+
+def through_spi():
+    """SPI's write is in C, but is not a stream's. Return how many bytes were compressed."""
+    from machine import Pin, SoftSPI
+
+    with salz.Compressor(SoftSPI(sck=Pin(2), mosi=Pin(4), miso=Pin(5))) as compressor:
+        return compressor.write(LINE)

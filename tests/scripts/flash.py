@@ -58,43 +58,6 @@ def log_record(log, number):
     print(number, number * number * 7919 % 100003, "ok", sep=",", file=log)
 
 
-history = []
-
-
-def record_run(kind, count, cap):
-    """Log with flushes, noting each change and how many records were flushed and begun by then."""
-    flash = mount(kind, Flash(512, 96), blank=True)
-    history[:] = [bytearray(flash.data)]
-    flushed = number = 0
-    flash.watch = lambda start, data: history.append((start, data, flushed, number + 1))
-    with salz.open(LOG, max_bytes=cap, flush_bytes=150) as log:
-        for number in range(count):
-            log_record(log, number)
-            if number % 17 in (3, 5):
-                log.flush()
-                flushed = number + 1
-    return len(history) - 1
-
-
-def cut_next(kind, cap):
-    """Cut the power before the next change, and half way through it. Then boot and log again."""
-    image = history[0]
-    start, data, flushed, begun = history.pop(1)
-    outcomes = []
-    for size in 0, len(data) // 2:
-        image[start : start + size] = data[:size]
-        try:
-            mount(kind, Flash(512, 96, image))
-            with salz.open(LOG, max_bytes=cap) as log:
-                for number in range(9000, 9010):
-                    log_record(log, number)
-            outcomes.append(stored())
-        except OSError:
-            outcomes.append(None)
-    image[start : start + len(data)] = data
-    return flushed, begun, outcomes
-
-
 def fill_up(kind, explicit):
     """Log until the disk is full, insist a while, make room, and go on."""
     mount(kind, Flash(512, 60 if kind == "fat" else 14), blank=True)
@@ -151,3 +114,38 @@ def wear(text, flush_each_line, options):
             if flush_each_line:
                 log.flush()
     return flash.erases, os.stat(LOG)[6]
+
+
+def fill_and_stop(kind, options):
+    """Log until the disk is full. Return how many records were flushed, and the files."""
+    mount(kind, Flash(512, 60 if kind == "fat" else 14), blank=True)
+    log = salz.open(LOG, **options)
+    flushed = 0
+    try:
+        while True:
+            for number in range(flushed, flushed + 70):
+                log_record(log, number)
+            log.flush()
+            flushed += 70
+    except OSError as error:
+        return error.errno, flushed, stored()
+
+
+def crowded(kind, boots, options):
+    """Log at each boot, on a disk that another file takes more of each time.
+
+    Returns the records and bytes logged, the least that was free after a boot, and the files.
+    """
+    mount(kind, Flash(512, 200), blank=True)
+    number = size = 0
+    least = 1 << 20
+    for _ in range(boots):
+        with open("/ram/other", "ab") as file:
+            file.write(bytes(50_000 // boots))
+        with salz.open(LOG, **options) as log:
+            for _ in range(250):
+                size += log.write(b"%d,%d,ok\n" % (number, number * number * 7919 % 100003))
+                number += 1
+        block, _, _, free = os.statvfs("/ram")[:4]
+        least = min(least, block * free)
+    return number, size, least, stored()

@@ -1,6 +1,7 @@
 """Logs the numbered records that tests/records.py reads back."""
 
 import os
+import sys
 
 import salz
 
@@ -18,3 +19,7 @@ def log_records(path, first, count, options):
 def remove_log(name):
     """Return how many files it had."""
     return len([os.remove(file) for file in os.listdir() if file.startswith(name)])
+
+
+def loaded():
+    return sorted(name for name in sys.modules if name.startswith("salz"))

@@ -1,6 +1,9 @@
 """Tokens through an adaptive binary range coder. docs/format.md is the specification."""
 
-from ..port import const, micropython, ptr8, ptr16, ptr32
+from .. import ON_BOARD
+
+if not ON_BOARD:
+    from ..port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)

@@ -13,7 +13,7 @@ _KEY = const(25)
 
 
 @micropython.native
-def update(window: Any, index: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
     """A1, step 2a, over the newest |dict| positions of this round."""
     first = max(state[_OLDEST], state[_STEP])
     count = min(state[_STOP], state[_WINDOW] + state[_STEP]) - first

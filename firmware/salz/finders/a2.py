@@ -7,7 +7,6 @@ it, so the update needs no third buffer.
 
 from ..port import Any, const, micropython, ptr8, ptr16
 from .parse import find  # noqa: F401
-from .slide import drop
 from .suffixes import build
 
 _STOP = const(2)
@@ -20,7 +19,7 @@ _KEY = const(25)
 
 
 @micropython.native
-def update(window: Any, index: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
     step = state[_STEP]
     recent = state[_WINDOW] - step
     if state[_SLID]:
@@ -31,6 +30,21 @@ def update(window: Any, index: Any, state: Any, stack: Any) -> None:
     state[_RECENT] = count
     # A2, step 3d3
     build(state[_WINDOW], recent, 0, window, index, stack, count, len(window), state[_KEY])
+
+
+@micropython.viper
+def drop(at: int, kept: int, suffix: int, index: ptr16, end: int, oldest: int, step: int) -> int:
+    """A2, steps 3d1 and 3d2, on index[at:end], with `kept` equal to `at`.
+
+    Drops entries below `oldest`, subtracts `step` from the rest, and returns their end.
+    """
+    oldest -= 1
+    while end - at:
+        at += 1
+        suffix = index[at - 1]
+        index[kept + 0] = (suffix - step) & 0xFFFF
+        kept -= (oldest - suffix) >> 16  # adds 1 if it stays, faster than a branch
+    return kept
 
 
 @micropython.viper

@@ -22,7 +22,7 @@ _TOKENS = const(126)
 
 
 @micropython.native
-def update(window: Any, index: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
     """A3, step 2a."""
     first = max(state[_OLDEST], state[_STOP] - state[_WINDOW])
     count = state[_ENTRIES] = state[_STOP] - first

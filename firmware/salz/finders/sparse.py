@@ -8,8 +8,10 @@ like it rather than what is oldest. While old is short, its places are too few t
 suffixes apart, and they go straight in.
 """
 
-from ..port import const, micropython, ptr8, ptr16, ptr32
-from .slide import drop
+from .. import ON_BOARD
+
+if not ON_BOARD:
+    from ..port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)
@@ -28,6 +30,7 @@ _KEY = const(25)
 _SHORTEST = const(26)
 _TAIL = const(27)
 _FIRST = const(28)
+_INDEX = const(31)  # its entries
 _TOKENS = const(126)
 
 # Cells of the index. The latest distances come first, then up to three from a search.
@@ -37,42 +40,52 @@ _PAIRS = const(8)
 
 
 @micropython.viper
-def update(window: object, cells: object, counters: object, stack: object):
-    """Lay the index out on the first call. After a slide, merge recent into old."""
-    index = ptr16(cells)
-    state = ptr32(counters)
-    size = int(len(cells))  # type: ignore[arg-type]
+def update(source: int, target: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16):
+    """Lay the index out on the first call. After a slide, merge recent into old.
+
+    Entries move from `source` to `target`, which finishes as the end of old.
+    """
+    size = state[_INDEX]
     room = size >> 3
     first = _PAIRS + 2 * room
-    old = state[_OLD]
-    if not old:
-        old = first
-        for at in range(first):
-            index[at] = at + 1 if at < _REPEATS else 0
+    source = state[_OLD]
+    if not source:
+        while first - target:
+            index[target + 0] = 0 if target >> 2 else target + 1  # the latest distances: 1 to 4
+            target += 1
     elif state[_SLID]:
-        # Merge from the largest down: index[old + left:] is final, and `left` pairs remain.
-        left = size - old - state[_FREE]
-        end = old + left
+        # Merge from the largest down, until the pairs have filled the gap.
+        target = end = size - state[_FREE]
         pair = first
-        while left:
+        while target - source:
             pair -= 2
             place = index[pair + 1]
             if place:
                 index[pair + 1] = 0
-                left -= 1
-                while old - place:
-                    old -= 1
-                    index[old + left + 1] = index[old]
-                index[old + left] = index[pair]
+                while place - source:
+                    index[target - 1] = index[source - 1]
+                    source -= 1
+                    target -= 1
+                target -= 1
+                index[target + 0] = index[pair]
+
+        # Move the suffixes along with the window, and drop those that have left it.
         step = state[_STEP]
-        old = int(drop(first, first, 0, cells, end, step, step))  # type: ignore[arg-type]
+        source = target = first
+        while end - source:
+            source += 1
+            suffix = index[source - 1] - step
+            index[target + 0] = suffix & 0xFFFF
+            target += (suffix >> 16) + 1  # faster than a branch
     else:
         return
     base = 0
-    state[base + _OLD] = old
+    state[base + _OLD] = target
     state[base + _OLD_START] = first
-    state[base + _SCALE] = (room << 16) // (old - first + 1) if old - first > 2 * room else 0
-    state[base + _FREE] = size - old
+    state[base + _SCALE] = (
+        (room << 16) // (target - first + 1) if first + 2 * room - target >> 16 else 0
+    )
+    state[base + _FREE] = size - target
 
 
 @micropython.viper
@@ -82,7 +95,7 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
     Each turn looks up the suffix at `pos`, adds it to the index, and takes the best match. The
     latest distances and the suffix's neighbours are tried. The winner then grows backwards over
     the literals before it, which makes up for the suffixes that were passed over. `other` is
-    the place in the window that is being compared.
+    the place in the window that is being compared. `a - b >> 16` is a quicker `a < b`.
     """
     base = 0
     count = 0
@@ -98,9 +111,9 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
     while True:  # a test here would be a branch too long for xtensa before MicroPython 1.26
         tries = _REPEATS
         key = state[_END] - pos
-        if key > 2:
+        if 2 - key >> 16:
             # Bisect old for the suffix's place, `lo`.
-            if key > state[_KEY]:
+            if state[_KEY] - key >> 16:
                 key = state[_KEY]
             head = window[pos] << 16 | window[pos + 1] << 8 | window[pos + 2]
             lo = first
@@ -151,7 +164,7 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
                 index[cell] = pos
             else:
                 index[neighbour] = pos
-        if pos < resume:  # it had waited since a flush, and is coded already
+        if pos - resume >> 16:  # it had waited since a flush, and is coded already
             pos = resume
             continue
 
@@ -164,16 +177,16 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
             distance = index[tried]
             tried += 1
             needed = pos + best - bonus  # the last byte that a better match must have
-            if needed < last and not window[needed - distance] - window[needed]:
+            if needed - last >> 16 and not window[needed - distance] - window[needed]:
                 other = pos - distance
-                if (other - state[_OLDEST] | state[_WINDOW] - distance) >= 0:
+                if not (other - state[_OLDEST] | state[_WINDOW] - distance) >> 16:
                     # A try whose first byte differs may still win, and begin one byte late.
                     late = (window[other] ^ window[pos]) + 255 >> 8
                     other = pos + 1
                     while last - other and not window[other - distance] - window[other]:
                         other += 1
                     score = other - pos + bonus - late
-                    if score > best:
+                    if best - score >> 16:
                         best = score
                         winner = tried
                         end = other
@@ -216,7 +229,7 @@ def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens:
                     break
                 literals += 1
                 pos += 1
-        if pos >= state[_STOP]:
+        if not pos - state[_STOP] >> 16:
             break
     index[base + _WAITING] = waiting and pos - waiting
     tokens[count] = literals

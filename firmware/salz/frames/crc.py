@@ -1,11 +1,14 @@
 """CRC-32, taken as input is copied into the window. binascii.crc32 allocates its result."""
 
-from array import array
+from .. import ON_BOARD, array
 
-from ..port import const, micropython, ptr8, ptr32, uint
+if not ON_BOARD:
+    from ..port import const, micropython, ptr8, ptr32, uint
 
 _END = const(1)
 _CHECK = const(8)
+_LEFT = const(9)
+_UNFLUSHED = const(12)
 
 
 def _entry(value: int) -> int:
@@ -19,13 +22,13 @@ del _entry
 
 
 @micropython.viper
-def take(crc: uint, start: int, window: ptr8, data: ptr8, state: ptr32, count: int):
+def take(crc: uint, start: int, data: ptr8, window: ptr8, state: ptr32, count: int):
     """Copy `count` bytes to the window's end. _CHECK is the CRC before its final inversion."""
     table = ptr32(_TABLE)
     crc = uint(state[_CHECK])
     shift = state[_END] - start
-    count += start
-    while count - start:
+    stop = start + count
+    while stop - start:
         window[shift + start] = data[start]
         crc = uint(data[start]) ^ crc
         crc = uint(table[crc & 15]) ^ (crc >> 4)
@@ -33,3 +36,6 @@ def take(crc: uint, start: int, window: ptr8, data: ptr8, state: ptr32, count: i
         start += 1
     base = 0
     state[base + _CHECK] = crc
+    state[base + _END] = state[_END] + count
+    state[base + _LEFT] = state[_LEFT] - count
+    state[base + _UNFLUSHED] = 1

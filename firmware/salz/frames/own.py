@@ -3,37 +3,39 @@
 docs/format.md is the specification.
 """
 
-from ..port import Any, const, micropython, ptr8, ptr32
-from ..settings import ALGORITHMS, FORMATS, MATCHES, Settings
+from .. import ON_BOARD
 from .crc import take
 
+if not ON_BOARD:
+    from ..port import Any, const, micropython, ptr8, ptr32
+    from ..settings import Settings
+
+_END = const(1)
 _FILL = const(7)
 _CHECK = const(8)
+_LEFT = const(9)
+_UNFLUSHED = const(12)
 _UNSENT = const(13)
 _PAYLOAD = const(2)
 _HEADER = const(294)
 _MORE = const(0)
 _FLUSH = const(1)
 
-_VERSION = const(1)
 _FULL_CHUNK = const(251)
 
 
 def header(settings: Settings) -> bytes:
-    fields = (
-        FORMATS.index(settings.format)
-        | ALGORITHMS.index(settings.algorithm) << 2
-        | MATCHES.index(settings.match) << 5
-    )
-    sizes = settings.window // 64 - 1 | (len(bin(settings.lookahead)) - 6) << 9
-    return b"\xfeZ\r\n" + bytes((_VERSION, fields, sizes & 255, sizes >> 8))
+    return b"\xfeZ\r\n" + settings.code
 
 
 def start(window: Any, out: Any, state: Any) -> None:
     """Begin the CRC with the header, so that every block's checksum covers that too."""
     state[_CHECK] = 0xFFFFFFFF
     state[_UNSENT] = 8
-    take(0, _HEADER, window, out, state, 8)
+    take(0, _HEADER, out, window, state, 8)
+    state[_END] -= 8  # it is no part of the data
+    state[_LEFT] += 8
+    state[_UNFLUSHED] = 0
 
 
 @micropython.viper

@@ -6,6 +6,8 @@ from ..settings import Settings
 _END = const(1)
 _FILL = const(7)
 _CHECK = const(8)
+_LEFT = const(9)
+_UNFLUSHED = const(12)
 _UNSENT = const(13)
 _PAYLOAD = const(2)
 _CLOSE = const(3)
@@ -26,19 +28,22 @@ def start(window: Any, out: Any, state: Any) -> None:
 
 
 @micropython.viper
-def take(low: int, start: int, window: ptr8, data: ptr8, state: ptr32, count: int):
+def take(low: int, start: int, data: ptr8, window: ptr8, state: ptr32, count: int):
     """Copy `count` bytes to the window's end. They are at most 256, so the sums fit 30 bits."""
     low = state[_CHECK] & 0xFFFF
     high = state[_CHECK] >> 16 & 0xFFFF
     shift = state[_END] - start
-    count += start
-    while count - start:
+    stop = start + count
+    while stop - start:
         window[shift + start] = data[start]
         low += data[start]
         high += low
         start += 1
     base = 0
     state[base + _CHECK] = high % _MODULUS << 16 | low % _MODULUS
+    state[base + _END] = state[_END] + count
+    state[base + _LEFT] = state[_LEFT] - count
+    state[base + _UNFLUSHED] = 1
 
 
 @micropython.viper

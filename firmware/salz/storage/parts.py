@@ -1,123 +1,84 @@
-"""A log's files. The first is `path`, and then come `path.000001`, `path.000002` and so on.
+"""A log of several parts: rotation, headers, and dropping the oldest to keep within its limits."""
 
-Nothing is ever renamed or rewritten, so a power cut at any step leaves a whole log.
-"""
+from .. import ON_BOARD, load, os
+from .names import JOURNAL, files, part_name
+from .spool import Spool
 
-import os
-
-from ..compressor import with_range
-from ..port import Any, const
-
-_ENOENT = const(2)
-_ENOSPC = const(28)
+if not ON_BOARD:
+    from ..port import Any
 
 
-def part_name(path: str, number: int) -> str:
-    return "%s.%06d" % (path, number) if number else path
+class Parts(Spool):
+    heading = b""  # what begins each part
+    reserved = 0  # of the cap, for a journal
 
+    def __init__(self, log: Any, number: int, older: int, on_fat: bool) -> None:
+        """`number` is the newest part's, and the others have `older` bytes."""
+        self._log = log
+        self._on_fat = on_fat
+        self._target = log.max_bytes and max(log.max_bytes // 8, log.longest)  # of a part
+        self.number = number
+        self.older = older
 
-def part_numbers(name: str, names: Any) -> "list[int]":
-    """Return the numbers, oldest first, of the log `name` in a folder that holds `names`."""
-    found = []
-    for other in names:
-        digits = other[len(name) + 1 :]
-        number = int(digits) if digits.isdigit() else 0
-        if other == part_name(name, number):
-            found.append(number)
-    return sorted(found)
+    def prepare(self) -> None:
+        if not self.encoder.is_open():
+            self.spool.seek(0)
+            self.spool.write(b"" if self.size else self.heading)
+            self.encoder.begin()
 
-
-def _remove(name: str) -> None:
-    try:
-        os.remove(name)
-    except OSError as error:
-        if error.errno != _ENOENT:
-            raise
-
-
-class Parts:
-    """Appends whole blocks to the newest part, and keeps the total within `cap`."""
-
-    def __init__(self, path: str, cap: Any, target: Any, fresh: bool) -> None:
-        """A part is full at `target` bytes. Both may be None. `fresh` deletes the log first."""
-        self._path = path
-        self._cap = cap
-        self._target = target
-        self._buffer = bytearray(128)
-        self._file: Any = None
-        cut = path.rfind("/") + 1
-        names = os.listdir(path[: cut - 1] or "/") if cut else os.listdir()
-        self._older = []  # (name, size), oldest first
-        self._number = 0
-        for number in part_numbers(path[cut:], names):
-            name = part_name(path, number)
-            if fresh:
-                os.remove(name)
-            else:
-                self._older.append((name, os.stat(name)[6]))
-                self._number = number
-        self._size = self._older.pop()[1] if self._older else 0  # committed in the newest part
-        self._before = sum(size for _, size in self._older)
-        if self.full():
+    def commit(self, closing: bool) -> None:
+        # A header by itself is stored only in a log that has nothing else.
+        if self.size or not (self.older and 0 < self.end_block(closing) == len(self.heading)):
+            super().commit(closing)
+        if self.is_full():
+            self.discard()
             self.rotate()
-        self._open()
 
-    def full(self) -> bool:
-        return bool(self._target) and self._size >= self._target
+    def is_full(self) -> bool:
+        return bool(self._target) and self.size >= self._target
 
     def rotate(self) -> None:
         self.close()
-        self._older.append((part_name(self._path, self._number), self._size))
-        self._before += self._size
-        self._number += 1
-        self._size = 0
+        older, number = self.older + self.size, self.number + 1
+        name = part_name(self._log.path, number)
+        self.older, self.number, self.name, self.size = older, number, name, 0
 
-    def store(self, spool: Any) -> bool:
-        """Commit the spool, up to its position, and rewind it. It is safe to call again.
+    def admit(self, count: int, size: int) -> None:
+        """FAT would keep the part of a block that fitted, so there it raises beforehand."""
+        if not self.make_room(count, size) and self._on_fat:
+            if load("journal").spare(self.name, size, count, None) < 0:
+                raise OSError(28)  # ENOSPC
 
-        Returns False if the part has been changed by others, and so the spool was of no use.
-        """
-        count = spool.tell()
-        while self._cap and self._older and self._before + self._size + count > self._cap:
-            _remove(self._older[0][0])
-            self._before -= self._older.pop(0)[1]
-        try:
-            # A try that failed may have left some of the spool in the file, or all of it.
-            done = 0 if self._file else self._open() - self._size
-            fits = 0 <= done <= count
-            if fits:
-                self._append(spool, done, count)
-                done = count
-            count = 0
-            spool.seek(0)
-            self._size += done
-            return fits
-        except BaseException:
-            # After a failed write, littlefs reports success for flushes that commit nothing.
-            spool.seek(count)
-            self.close()
-            raise
+    def make_room(self, count: int, size: int) -> bool:
+        """Drop old parts until `count` bytes fit after a file of `size`. Tell whether they do."""
+        log = self._log
+        spare = 0
+        if not self.file:
+            self.open()  # so that the newest number is never lost
+        while True:
+            total = self.older + self.size
+            if log.min_free is not None or self._on_fat:
+                spare = load("journal").spare(self.name, size, count, log.min_free)
+            over = log.max_bytes and total + count + self.reserved > log.max_bytes
+            if not (over or spare < 0 and log.min_free is not None) or not self._drop():
+                break
+        if log.min_free is not None:
+            # An eighth of the room that the log has, so that dropping a part leaves most of it.
+            share = max((total + spare) // 8, log.longest // 2)
+            self._target = min(share, max((log.max_bytes or 1 << 29) // 8, log.longest))
+        return spare >= 0
 
-    def close(self) -> None:
-        file = self._file
-        self._file = None
-        try:
-            if file:
-                file.close()
-        except OSError:
-            pass  # all that was committed is safe, and store() measures the rest
-
-    def _open(self) -> int:
-        name = part_name(self._path, self._number)
-        self._file = open(name, "ab")
-        self._ranged = with_range(self._file)
-        return os.stat(name)[6]
-
-    def _append(self, spool: Any, done: int, count: int) -> None:
-        spool.seek(done)
-        while done < count:
-            size = min(spool.readinto(self._buffer), count - done)
-            if self._ranged.write(self._buffer, 0, size) != size:
-                raise OSError(_ENOSPC)
-            done += size
-        self._file.flush()
+    def _drop(self) -> bool:
+        """Delete the oldest part, unless that is the newest. The folder says which it is."""
+        oldest = self.number
+        older = size = 0
+        for number, found in files(self._log.path):
+            if JOURNAL < number < self.number:
+                older += found
+                if number < oldest:
+                    oldest, size = number, found
+        self.older = older
+        if oldest < self.number:
+            os.remove(part_name(self._log.path, oldest))
+            self.older -= size
+        return oldest < self.number

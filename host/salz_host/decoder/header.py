@@ -6,9 +6,12 @@ from ..errors import ChecksumError, TruncatedError, VersionError
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8
-VERSION = 1
+VERSION = 2
+
+PLAIN = ("journal", "header")  # the formats whose data is stored as it is
 
 _FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
+_KINDS = {0: "journal", 1: "header"}  # of version 2
 _ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
 
 
@@ -35,13 +38,14 @@ def parse(data: bytes) -> Header:
             f"the stream is format version {version}, and this salz reads up to {VERSION}: "
             "upgrade salz (or the header is damaged)"
         )
+    if version == 2:
+        if fields not in _KINDS:
+            raise _unknown()
+        return Header(_KINDS[fields], version=version)
     if version == 0 or sizes >> 9 & 7 > 5:
         raise ChecksumError("a header is damaged")
     if fields & 3 not in _FORMATS or fields >> 6 or sizes >> 12:
-        raise VersionError(
-            "the stream uses a feature that this salz does not know: "
-            "upgrade salz (or the header is damaged)"
-        )
+        raise _unknown()
     return Header(
         format=_FORMATS[fields & 3],
         window=((sizes & 511) + 1) * 64,
@@ -49,4 +53,11 @@ def parse(data: bytes) -> Header:
         algorithm=_ALGORITHMS.get(fields >> 2 & 7, "unknown"),
         match="first" if fields & 32 else "longest",
         version=version,
+    )
+
+
+def _unknown() -> VersionError:
+    return VersionError(
+        "the stream uses a feature that this salz does not know: "
+        "upgrade salz (or the header is damaged)"
     )

@@ -7,11 +7,13 @@ from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from ..errors import ChecksumError, LimitError, TruncatedError
-from ..events import Segment
+from ..events import Heading, Segment
 from .header import Header
 from .source import Source
 
 GZIP_MAGIC = b"\x1f\x8b\x08"
+# How a member that holds a log's header begins: with the extra field "sH".
+_MARKED = GZIP_MAGIC + b"\x04\0\0\0\0\0\xff\x04\0sH\0\0"
 _SYNC = b"\x00\x00\xff\xff"
 _PIECE = 1 << 10  # deflate expands this to about 1 MiB at most
 _KEPT = 1 << 20  # bytes held in memory, of data and of input to search again after damage
@@ -43,6 +45,7 @@ class MemberReader:
         self._inflater = zlib.decompressobj(31 if self._gzip else 15)
         self._check = 0 if self._gzip else 1
         self._size = 0
+        self._kind = Heading if source.get(start, len(_MARKED)) == _MARKED else bytes
         self.segment = Segment(start, start, head)
         self.reached = start
         self.flushed = False
@@ -55,7 +58,7 @@ class MemberReader:
             self.segment.blocks = 1
             self._source.release(self.reached)
             spool.seek(0)
-            yield spool.read(_KEPT)
+            yield self._kind(spool.read(_KEPT))
             while data := spool.read(_KEPT):
                 yield data
 

@@ -3,26 +3,46 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import IO
 
 from ..errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError, too_large
-from ..events import Gap, Segment
+from ..events import Gap, Heading, Segment
 from .blocks import OVERLAP, BlockReader
-from .header import MAGIC
+from .header import MAGIC, PLAIN, SIZE, parse
 from .mangled import SAMPLE, explain
 from .members import GZIP_MAGIC, MemberReader, is_zlib
+from .plain import PlainReader
 from .source import Source
 
+Reader = BlockReader | MemberReader | PlainReader
 
-def scan(file: IO[bytes], max_size: int | None = None) -> Iterator[bytes | Segment | Gap]:
+
+@dataclass
+class Shown:
+    """The header that was last given. Scans that share one give it only where it changes."""
+
+    header: bytes = b""
+
+
+def scan(
+    file: IO[bytes], max_size: int | None = None, shown: Shown | None = None, moved: int = 0
+) -> Iterator[bytes | Segment | Gap]:
     """Yield verified data, each Segment after its data, and each Gap, in the input's order.
 
-    The only Error raised is LimitError, once there is more data than `max_size`.
+    The only Error raised is LimitError, once there is more data than `max_size`. In a journal,
+    records that end by the offset `moved` are left out.
     """
     try:
-        yield from _Scan(Source(file), math.inf if max_size is None else max_size)
+        yield from _Scan(
+            Source(file), math.inf if max_size is None else max_size, shown or Shown(), moved
+        )
     except LimitError:
         raise too_large(max_size) from None
+
+
+def _marks(head: bytes) -> "re.Pattern[bytes]":
+    return re.compile(b"|".join(map(re.escape, [MAGIC, GZIP_MAGIC] + [head] * is_zlib(head))))
 
 
 class _Scan:
@@ -32,7 +52,9 @@ class _Scan:
     also before it. No byte is then decoded more than three times.
     """
 
-    def __init__(self, source: Source, max_size: float) -> None:
+    def __init__(self, source: Source, max_size: float, shown: Shown, moved: int) -> None:
+        self._shown = shown
+        self._moved = moved
         self._source = source
         self._max_size = max_size
         self._size = 0
@@ -41,9 +63,7 @@ class _Scan:
         self._sound = True
         self._gap: Gap | None = None
         # Two bytes are too weak a mark, so zlib is sought only in input that begins with it.
-        head = source.get(0, 2)
-        marks = [MAGIC, GZIP_MAGIC] + [head] * is_zlib(head)
-        self._mark = re.compile(b"|".join(map(re.escape, marks)))
+        self._mark = _marks(source.get(0, 2))
 
     def __iter__(self) -> Iterator[bytes | Segment | Gap]:
         source = self._source
@@ -68,15 +88,21 @@ class _Scan:
                 self._flushed = reader.flushed and reader.segment.health == "continued"
                 yield reader.segment
                 start = reader.reached
+                if reader.segment.header.format == "header" and not reader.segment.start:
+                    self._mark = _marks(source.get(start, 2))
+                if reader.segment.header.format == "gzip" and source.only_zeros_from(start):
+                    break  # padding, which gunzip ignores too
         if self._gap:
             self._gap.end = source.seen
             yield self._gap
 
-    def _open(self, start: int) -> BlockReader | MemberReader:
+    def _open(self, start: int) -> Reader:
         source = self._source
         stop = source.find(self._mark, start + 1, self._frontier) or math.inf
         head = source.get(start, len(MAGIC))
         if MAGIC.startswith(head):
+            if parse(source.get(start, SIZE)).format in PLAIN:
+                return PlainReader(source, start, stop, self._moved)
             return BlockReader(source, start, stop, self._flushed)
         if GZIP_MAGIC.startswith(head[:3]) or is_zlib(head):
             return MemberReader(source, start, stop, self._sound, self._max_size - self._size)
@@ -84,7 +110,7 @@ class _Scan:
             raise ChecksumError("no header stands where a segment should begin")
         raise NotSalzError("not a salz, gzip or zlib stream, or its beginning is lost")
 
-    def _deliver(self, reader: BlockReader | MemberReader) -> Iterator[bytes | Gap]:
+    def _deliver(self, reader: Reader) -> Iterator[bytes | Gap]:
         for data in reader:
             if self._gap:
                 gap, self._gap = self._gap, None
@@ -93,6 +119,10 @@ class _Scan:
                 if isinstance(gap.error, TruncatedError):
                     gap.error = TruncatedError("a block is torn or damaged, and more data follows")
                 yield gap
+            if isinstance(data, Heading):
+                if data == self._shown.header:
+                    continue
+                self._shown.header = data
             self._size += len(data)
             if self._size > self._max_size:
                 raise LimitError

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import IO
 
 _READ = 1 << 16
+_PADDING = 1 << 20
 
 
 def chunks(file: IO[bytes]) -> Iterator[bytes]:
@@ -53,6 +54,13 @@ class Source:
                 return None
         self.release(found)
         return found
+
+    def only_zeros_from(self, offset: int) -> bool:
+        """Tell whether nothing but zeros follows, up to a mebibyte of them."""
+        if self.get(offset, 1) != b"\0":
+            return False
+        rest = self.get(offset, _PADDING + 1)
+        return len(rest) <= _PADDING and not any(rest)
 
     def _extend(self) -> bool:
         done = min(self.floor, self.seen) - self._base

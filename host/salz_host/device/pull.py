@@ -2,11 +2,11 @@
 
 import base64
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import IO
 
-from salz.storage.parts import part_name, part_numbers
+from salz.storage.names import part_name
 
 from ..errors import ChecksumError
 from .link import BoardError, Link
@@ -28,6 +28,12 @@ def local_name(remote: str) -> str:
     """Return a name that stays inside a folder, whatever the host takes for a separator."""
     name = remote.rpartition("/")[2].replace("\\", "_").replace(":", "_")
     return name if name.strip(". ") else "_" + name
+
+
+def part_numbers(name: str, names: Iterable[str]) -> list[int]:
+    endings = (other[len(name) + 1 :] for other in names)
+    numbers = {int(ending) if ending.isdecimal() else 0 for ending in endings}
+    return sorted(number for number in numbers if part_name(name, number) in names)
 
 
 def find_parts(link: Link, remote: str) -> list[Part]:

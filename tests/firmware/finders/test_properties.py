@@ -6,7 +6,7 @@ from array import array
 
 import pytest
 
-from salz import compressor
+from salz import settings
 from salz.finders import sparse, suffixes
 from support import PAIRS, cut_up, decode, encode, mixture
 
@@ -63,8 +63,8 @@ def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
     finder = importlib.import_module(f"salz.finders.{algorithm}")
     update, checked = finder.update, []
 
-    def watched(window, index, state, stack):
-        update(window, index, state, stack)
+    def watched(_, __, index, window, state, stack):
+        update(0, 0, index, window, state, stack)
         end = state[END] if algorithm == "a3" else len(window)
         entries = []
         for run in runs(algorithm, index, state):
@@ -109,7 +109,7 @@ def test_the_sparse_array_is_sorted_after_every_update_and_find(monkeypatch, see
 
         monkeypatch.setattr(sparse, name, watched)
 
-    watch("update", 0, 1, 2)
+    watch("update", 3, 2, 4)
     watch("find", 0, 3, 4)
     exercise("sparse", "dense", seed)
     assert max(sizes) > 5
@@ -152,7 +152,7 @@ def test_no_pointer_leaves_its_buffer_or_reads_what_was_never_written(
         junk = rng.randbytes(count * array(kind).itemsize)
         return BoundedBytes(junk) if kind == "B" else BoundedArray(kind, junk)
 
-    monkeypatch.setattr(compressor, "allocate", allocate)
+    monkeypatch.setattr(settings, "allocate", allocate)
     assert exercise(algorithm, format, seed, **options) == expected
 
 

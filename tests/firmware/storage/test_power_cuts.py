@@ -3,57 +3,40 @@
 import pytest
 
 import salz_host
-from records import in_parts, numbers
+from power_cuts import HEADER, RUNS, cuts
+from records import numbers, of_files
 from support import load
 
-CAP = 3000
-LATER = list(range(9000, 9010))
+KINDS = ["littlefs", "fat"]
 
 
-def cuts(link, kind, records):
-    load(link, "flash")
-    for _ in range(link.call("record_run", kind, records, CAP)):
-        flushed, begun, outcomes = link.call("cut_next", kind, CAP)
-        for torn, files in enumerate(outcomes):
-            yield flushed, begun, bool(torn), files
+@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_flushed_record_is_lost_repeated_or_invented_at_a_cut(unix, kind, name):
+    made, _ = cuts(unix, kind, name, share=0.03)
+    assert made >= 10
 
 
-def check(found, flushed, begun, files):
-    earlier = found[: -len(LATER)]
-    assert found[-len(LATER) :] == LATER
-    first = earlier[0] if earlier else 0
-    assert earlier == list(range(first, first + len(earlier)))
-    assert flushed <= first + len(earlier) <= begun
-    size = sum(map(len, files.values()))
-    assert size <= CAP and (first == 0 or size > CAP // 2)
-    return first
+@pytest.mark.parametrize("options", [{}, {"journal": True}, {"journal": 2000}], ids=str)
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_full_disk_keeps_all_that_was_flushed_and_no_damage(unix, kind, options):
+    load(unix, "flash")
+    errno, flushed, files = unix.call("fill_and_stop", kind, options)
+    kept = numbers(of_files(files))
+    assert errno == 28 and kept == list(range(len(kept))) and len(kept) >= max(flushed, 100)
 
 
-def test_littlefs_loses_no_flushed_record_at_any_cut(unix):
-    firsts = [
-        check(in_parts(files), flushed, begun, files)
-        for flushed, begun, _, files in cuts(unix, "littlefs", 1100)
-    ]
-    assert len(firsts) >= 2000 and firsts[-1] > 0
-    print(len(firsts), "cuts")
-
-
-def test_fat_loses_no_flushed_record_at_any_cut(unix):
-    """FAT updates in place, so this holds only where a sector is written whole or not at all.
-
-    A cut while a dropped part is being deleted can leave it behind under its 8.3 name.
-    """
-    firsts = []
-    for flushed, begun, torn, listing in cuts(unix, "fat", 4000):
-        files = {
-            name: data for name, data in (listing or {}).items() if name.startswith("log.salz")
-        }
-        found = [n for name in sorted(files) for n in numbers(salz_host.recover(files[name]).data)]
-        assert found == sorted(set(found))
-        if not torn:
-            firsts.append(check(found, flushed, begun, files))
-    assert len(firsts) >= 1000 and firsts[-1] > 0
-    print(len(firsts), "cuts")
+@pytest.mark.parametrize("journal", [False, True, 3000])
+@pytest.mark.parametrize("kind", KINDS)
+def test_min_free_takes_ten_times_a_disk_that_others_crowd(unix, kind, journal):
+    load(unix, "flash")
+    options = {"min_free": 8192, "header": HEADER, "journal": journal}
+    count, size, least, files = unix.call("crowded", kind, 280, options)
+    data = of_files(files)
+    found = numbers(data[len(HEADER) :])
+    assert data.startswith(HEADER) and found == list(range(found[0], count))
+    assert size > 10 * 200 * 512 and least >= 8192 and len(files["other"]) > 49_000
+    assert 1000 < len(found) < count / 2
 
 
 @pytest.mark.parametrize("explicit", [False, True])

@@ -27,6 +27,7 @@ def changed(stream, at, value):
     [
         (b"time,temperature\n", salz_host.NotSalzError),
         (changed(STREAM, 4, 2), salz_host.VersionError),
+        (changed(STREAM, 4, 3), salz_host.VersionError),
         (changed(STREAM, 5, STREAM[5] | 64), salz_host.VersionError),
         (STREAM[:3], salz_host.TruncatedError),
         (STREAM[:-1], salz_host.TruncatedError),
@@ -34,7 +35,7 @@ def changed(stream, at, value):
         (STREAM[:-1] + bytes([STREAM[-1] ^ 1]), salz_host.ChecksumError),
         (STREAM + b"junk", salz_host.ChecksumError),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_each_kind_of_fault_has_its_own_error(stream, error):
     with pytest.raises(salz_host.Error) as caught:

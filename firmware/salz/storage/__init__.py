@@ -1,1 +1,0 @@
-"""A log's files."""
