@@ -6,6 +6,7 @@ import select
 import socket
 import subprocess
 import threading
+import time
 import tty
 
 from salz_host.device.unix_link import find_micropython
@@ -19,6 +20,10 @@ class Bridge:
         self._server = socket.create_server(("127.0.0.1", 0))
         self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
         self.main_starts = 0
+        self.boot_seconds = 0  # that a soft reset takes
+        self.noise = None  # a function of what the board says, that gives what is heard
+        self.reboot_after = None  # so many more bytes from the board
+        self.moved = 0
         self._running = True
         self._thread = threading.Thread(target=self._serve)
 
@@ -66,10 +71,12 @@ class Bridge:
                         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
                     elif ready is not client:
                         data = self._read()
+                        data = self.noise(data) if self.noise else data
+                        self.moved += len(data)
                         if client:
                             client.sendall(data)
                     elif data := client.recv(4096):
-                        os.write(self._tty, data)
+                        self.moved += os.write(self._tty, data)
                     else:
                         raise ConnectionError
                 except ConnectionError:
@@ -80,9 +87,15 @@ class Bridge:
     def _read(self):
         try:
             data = os.read(self._tty, 4096)
+            if self.reboot_after is not None:
+                self.reboot_after -= len(data)
+                if self.reboot_after < 0:
+                    self.reboot_after, self._raw = None, False
+                    raise OSError
         except OSError:
             raw = self._raw
             self._kill()
+            time.sleep(self.boot_seconds)
             self._spawn()
             self.main_starts += not raw
             os.write(self._tty, b"\x01" if raw else b"\r")

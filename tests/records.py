@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import salz
 import salz_host
 
 
@@ -37,3 +38,8 @@ def of_files(files, name="log.salz"):
         for file, content in files.items():
             Path(folder, file).write_bytes(content)
         return whole(Path(folder, name)) if any(file.startswith(name) for file in files) else b""
+
+
+def make_log(path, records=range(2000), mode="a", **options):
+    with salz.open(str(path), mode, **options) as log:
+        log.write(b"".join(map(line, records)))

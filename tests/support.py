@@ -1,6 +1,7 @@
 """What several test files need."""
 
 import collections
+import contextlib
 import functools
 import io
 import itertools
@@ -10,6 +11,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -165,3 +167,21 @@ def interrupt_at(step, action):
         return happen_at(step, action, interrupt)
     except KeyboardInterrupt:
         return True
+
+
+@contextlib.contextmanager
+def failing(target, name, calls, error):
+    """Make a function raise once it has been called so many times. That ends the block."""
+    real, left = getattr(target, name), iter(range(calls))
+
+    def counted(*arguments, **more):
+        if next(left, None) is None:
+            raise error
+        return real(*arguments, **more)
+
+    with mock.patch.object(target, name, counted):
+        try:
+            yield
+        except BaseException as raised:
+            if raised is not error:
+                raise

@@ -2,4 +2,4 @@
 
 import temperature
 
-temperature.run(max_bytes=1_500_000)
+temperature.run()

@@ -2,4 +2,4 @@
 
 import temperature
 
-temperature.run(max_bytes=2_000_000, window=6144)
+temperature.run(window=6144)

@@ -1,7 +1,6 @@
-"""Wakes, logs a burst of readings, and sleeps. Install it as main.py.
+"""Wakes, logs one reading, and sleeps. Install it as main.py, with `salz deploy --mpy`.
 
-Each wake starts a segment with no history, at a cost of 14 bytes, so one short line a wake
-would not shrink. A burst does.
+With a journal, a wake only appends its line. One wake in some hundred compresses them all.
 """
 
 import gc
@@ -17,9 +16,10 @@ def read() -> int:
     return gc.mem_free()  # type: ignore[attr-defined]
 
 
-with salz.open("bursts.salz", max_bytes=500_000) as log:
-    for _ in range(50):
-        print(time.time(), read(), sep=",", file=log)
-        time.sleep(0.1)  # while it is awake, `salz pull` can reach the board
+if machine.reset_cause() != getattr(machine, "DEEPSLEEP_RESET", machine.WDT_RESET):
+    time.sleep(20)  # no command reaches a sleeping board: switch it off and on, and run one now
+
+with salz.open("wakes.salz", header="time,reading\n", min_free=65536, journal=True) as log:
+    print(time.time(), read(), sep=",", file=log)
 
 machine.deepsleep(600_000)

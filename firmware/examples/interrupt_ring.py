@@ -1,6 +1,6 @@
 """An asyncio logger, fed from an interrupt through a ring buffer.
 
-A flush can take tens of milliseconds, and a log must not be written from an interrupt. So the
+A flush can take tens of milliseconds, and a hard interrupt handler must not use a log. So the
 handler only fills the ring, and a task empties it.
 """
 
@@ -33,7 +33,7 @@ def sample(timer: object) -> None:
 
 async def main() -> None:
     global tail
-    with salz.open("samples.salz", max_bytes=500_000) as log:
+    with salz.open("samples.salz", min_free=65536) as log:
         timer = machine.Timer(0 if sys.platform == "esp32" else -1)
         timer.init(period=20, callback=sample)
         try:

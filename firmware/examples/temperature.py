@@ -1,7 +1,7 @@
 """Logs the chip's own temperature as CSV. It needs no wiring.
 
 mpremote run temperature.py
-salz pull temperature.salz -o temperature.csv
+salz sync -o archive
 """
 
 import sys
@@ -23,8 +23,9 @@ def celsius() -> float:
     return (esp32.raw_temperature() - 32) / 1.8  # the first ESP32 answers in Fahrenheit
 
 
-def run(seconds: float = 1, max_bytes: int = 500_000, **options: object) -> None:
-    with salz.open("temperature.salz", max_bytes=max_bytes, **options) as log:  # type: ignore[arg-type]
+def run(seconds: float = 1, **options: object) -> None:
+    """Log for ever: the oldest readings make way when the flash runs short."""
+    with salz.open("temperature.salz", min_free=65536, **options) as log:  # type: ignore[arg-type]
         while True:
             print("%d,%.1f" % (time.time(), celsius()), file=log)
             time.sleep(seconds)

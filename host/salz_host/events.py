@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .decoder.header import Header
-from .errors import Error, MissingPartError
+from .errors import Error
 
 
 @dataclass
@@ -39,7 +39,7 @@ class Gap:
     error: Error
 
     def __str__(self) -> str:
-        if isinstance(self.error, MissingPartError):
+        if not self.end:  # a part is missing, or the stream is raw
             return f"{self.error}, at byte {self.position} of the output"
         return (
             f"bytes {self.start} to {self.end} are unreadable, at byte {self.position} "

@@ -54,6 +54,10 @@ def files_of(log: str) -> dict[int, str]:
     return {number: path for number, path in paths.items() if os.path.isfile(path)}
 
 
+def sizes_of(paths: dict[int, str]) -> dict[int, int]:
+    return {number: os.path.getsize(path) for number, path in paths.items()}
+
+
 def others_beside(path: str) -> list[str]:
     """Return the other files, if they are not empty, of the log that `path` belongs to."""
     found = files_of(log_of(path)).values()
@@ -99,7 +103,7 @@ def read(log: str, shown: Shown | None = None) -> Iterator[tuple[str, bytes | Se
 def _read(
     log: str, paths: dict[int, str], shown: Shown
 ) -> Iterator[tuple[str, bytes | Segment | Gap]]:
-    sizes = {number: os.path.getsize(path) for number, path in paths.items()}
+    sizes = sizes_of(paths)
     lost = dict(holes(log, sizes))
     position = 0
     for number in in_order({*paths, *lost}):

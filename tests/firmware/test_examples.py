@@ -26,7 +26,7 @@ def run(unix, source, folder, platform="rp2", sleeps=1000):
 
 
 def rows(path):
-    with salz_host.open(path, "rt", newline="") as file:
+    with salz_host.open_log(path, "rt", newline="") as file:
         return list(csv.reader(file))
 
 
@@ -60,7 +60,12 @@ def test_deep_sleep_appends_at_each_wake(unix, tmp_path):
     for _ in range(2):
         run(unix, (EXAMPLES / "deep_sleep.py").read_text(), tmp_path)
         unix.reset()
-    assert len(rows(tmp_path / "bursts.salz")) == 100
+    assert [len(row) for row in rows(tmp_path / "wakes.salz")] == [2] * 3
+
+
+def test_timer_shares_its_log_with_the_main_program(unix, tmp_path):
+    run(unix, (EXAMPLES / "timer.py").read_text(), tmp_path, sleeps=3)
+    assert [row[1] for row in rows(tmp_path / "events.salz")] == ["what"] + ["round", "free"] * 3
 
 
 def test_interrupt_ring_logs_every_sample(unix, tmp_path):

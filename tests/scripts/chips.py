@@ -25,11 +25,15 @@ class ADC:
         return 14020  # 0.706 V, or 27 degrees
 
 
+timers = []
+
+
 class Timer:
     def __init__(self, number):
         pass
 
     def init(self, period, callback):
+        timers.append(callback)
         asyncio.create_task(self.tick(callback))
 
     def deinit(self):
@@ -49,6 +53,8 @@ def run_example(source, platform, folder, sleeps):
 
     def sleep(seconds):
         nonlocal sleeps
+        for callback in timers:
+            callback(None)
         sleeps -= 1
         if not sleeps:
             raise KeyboardInterrupt
@@ -57,7 +63,9 @@ def run_example(source, platform, folder, sleeps):
 
     __import__("os").chdir(folder)
     sys.path.append(folder)
-    sys.modules["machine"] = Module(ADC=ADC, Timer=Timer, deepsleep=lambda ms: None)
+    sys.modules["machine"] = Module(
+        ADC=ADC, Timer=Timer, deepsleep=lambda ms: None, reset_cause=lambda: 3, WDT_RESET=3
+    )
     sys.modules["time"] = Module(time, sleep=sleep)
     sys.modules["sys"] = Module(sys, platform=platform)
     sys.modules["esp32"] = Module(raw_temperature=lambda: 80.6)

@@ -10,11 +10,14 @@ import salz
 
 from ..device.link import BoardError
 from ..errors import Error
+from .cat import cat
 from .compress import compress
 from .decompress import decompress
 from .deploy import deploy
 from .info import info
+from .ls import ls
 from .pull import pull
+from .sync import sync
 from .terminal import DAMAGED, UNUSABLE, Failure
 from .tune import tune
 from .verify import verify
@@ -50,5 +53,5 @@ def main() -> None:
     """
 
 
-for _command in compress, decompress, info, deploy, verify, pull, tune:
+for _command in cat, compress, decompress, deploy, info, ls, pull, sync, tune, verify:
     main.add_command(_command)

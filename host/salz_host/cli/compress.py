@@ -12,7 +12,7 @@ from ..decoder.source import chunks
 from ..device.remote import RemoteCompressor
 from . import files
 from . import options as shared
-from .terminal import Failure
+from .terminal import Failure, tell
 
 
 @click.command()
@@ -37,6 +37,9 @@ def compress(
     if not output:
         suffix = files.SUFFIXES.get(options.get("format", ""), ".salz")
         output = "-" if stdout or file == "-" else file + suffix
+    for format, suffix in files.SUFFIXES.items():
+        if output.lower().endswith(suffix) and options.get("format") != format:
+            tell(f"salz: note: despite its name, {output} is {format} only with --format {format}")
     if output == "-" and sys.stdout.isatty() and not force:
         raise Failure("will not write compressed data to a terminal: use -o, or --force")
     with contextlib.ExitStack() as stack:

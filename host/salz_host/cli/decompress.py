@@ -1,31 +1,20 @@
 """salz decompress."""
 
-import contextlib
-from collections.abc import Iterable, Iterator
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
 import click
 
 from salz.settings import Settings
 
-from ..decoder.scan import scan
+from .. import logs
+from ..decoder.scan import Shown, scan
 from ..errors import Error
-from ..events import Gap, Segment
+from ..events import Gap
 from ..raw import read_raw
-from . import files
+from . import decoded, files
 from . import options as shared
 from .terminal import DAMAGED, UNUSABLE, Failure, tell
-
-Input = tuple[str, IO[bytes]]  # a name for messages, and the open file
-
-_NOTES = {
-    "unflushed": "it ends in bytes that were never flushed; they have no checksum and are left out",
-    "unchecked": "a stream in it was never closed, so that part has no checksum",
-}
-
-
-class _Unreadable(Exception):
-    """Nothing could be verified, so no output file should be made."""
 
 
 @click.command()
@@ -51,6 +40,7 @@ def decompress(
     names = names or ("-",)
     output = output or ("-" if stdout else None)
     status = 0
+    files.tell_of_other_parts(names)
     for group in [names] if output else [(name,) for name in names]:
         try:
             target = output or ("-" if group[0] == "-" else files.without_suffix(group[0]))
@@ -58,7 +48,7 @@ def decompress(
                 raise Failure(
                     f"{group[0]} does not end in .salz, .gz or .zz: name the output with -o"
                 )
-            if not decode_to(_opened(group), target, force, group, Settings(**options)):
+            if not decoded.write(_scanned(group, Settings(**options)), target, force, group):
                 status = max(status, DAMAGED)
         except Failure as failure:
             failure.show()
@@ -69,51 +59,26 @@ def decompress(
     context.exit(status)
 
 
-def _opened(names: tuple[str, ...]) -> Iterator[Input]:
+def _scanned(names: tuple[str, ...], settings: Settings) -> Iterator[decoded.Found]:
+    shown = Shown()
     for name in names:
         with files.read(name, binary=True) as file:
-            yield name, file
+            if not settings.raw:
+                yield from ((name, event) for event in scan(file, None, shown, _moved(name)))
+                continue
+            size = 0
+            try:
+                for data in read_raw(file, settings.format, settings.window, settings.lookahead):
+                    size += len(data)
+                    yield name, data
+            except Error as error:
+                yield name, Gap(0, 0, size, error)
 
 
-def decode_to(
-    inputs: Iterable[Input],
-    target: str,
-    force: bool,
-    paths: tuple[str, ...] = (),
-    settings: Settings | None = None,
-) -> bool:
-    """Write the inputs' data, but never over their `paths`. Tell whether they were all sound."""
-    faults: list[Error] = []
-    size = 0
-    with contextlib.suppress(_Unreadable), files.write(target, force, paths) as out:
-        for name, file in inputs:
-            for data in decode(name, file, faults, settings):
-                size += out.write(data)
-                if target == "-":
-                    out.flush()
-        if faults and not size:
-            raise _Unreadable
-    return not faults
-
-
-def decode(
-    name: str, file: IO[bytes], faults: list[Error], settings: Settings | None = None
-) -> Iterator[bytes]:
-    """Yield a file's verified data. Tell the user of all else, and add damage to `faults`."""
-    if settings and settings.raw:
-        try:
-            yield from read_raw(file, settings.format, settings.window, settings.lookahead)
-        except Error as error:
-            faults.append(error)
-            tell(f"salz: {name}: {error}")
-        return
-    told = set()
-    for event in scan(file):
-        if isinstance(event, Gap):
-            faults.append(event.error)
-            tell(f"salz: {name}: {event}")
-        elif not isinstance(event, Segment):
-            yield event
-        elif event.health in _NOTES and event.health not in told:
-            told.add(event.health)
-            tell(f"salz: {name}: note: {_NOTES[event.health]}")
+def _moved(name: str) -> int:
+    """Return how much of a journal to leave out, as its log's parts have that."""
+    log = logs.log_of(name)
+    if name != logs.part_name(log, logs.JOURNAL):
+        return 0
+    with open(name, "rb") as file:
+        return logs.moved_from(file, logs.sizes_of(logs.files_of(log)))

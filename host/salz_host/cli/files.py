@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import secrets
 import shutil
 import sys
 from collections.abc import Iterator
@@ -10,7 +9,9 @@ from typing import IO
 
 from tqdm.utils import CallbackIOWrapper
 
-from .terminal import Failure, progress
+from .. import logs
+from ..writing import replacing
+from .terminal import Failure, progress, tell
 
 SUFFIXES = {"gzip": ".gz", "zlib": ".zz"}  # by format; the others are .salz
 
@@ -40,26 +41,12 @@ def write(name: str, force: bool, inputs: tuple[str, ...] = ()) -> Iterator[IO[b
             yield special
         return
     check_free(name, force, inputs)
-    path = os.path.realpath(name)
-    temporary = os.path.join(os.path.dirname(path), f".salz-{secrets.token_hex(6)}")
-    try:
-        file = open(temporary, "xb")
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, name) from None
-    try:
-        with file:
-            if models := [model for model in (name, *inputs) if os.path.isfile(model)]:
-                with contextlib.suppress(OSError):  # FAT has no modes
-                    shutil.copymode(models[0], temporary)
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
+    with replacing(name) as file:
+        if models := [model for model in (name, *inputs) if os.path.isfile(model)]:
+            with contextlib.suppress(OSError):  # FAT has no modes
+                shutil.copymode(models[0], file.name)
+        yield file
         check_free(name, force, inputs)
-        os.replace(temporary, path)
-        _sync_folder(os.path.dirname(path))
-    finally:
-        with contextlib.suppress(FileNotFoundError):
-            os.unlink(temporary)
 
 
 def is_special(name: str) -> bool:
@@ -78,16 +65,25 @@ def check_free(name: str, force: bool, inputs: tuple[str, ...] = ()) -> None:
 
 
 def without_suffix(name: str) -> str | None:
-    """Return the name for a compressed file's data, if it has a known suffix."""
-    stem, suffix = os.path.splitext(name)
-    return stem if suffix.lower() in (".salz", *SUFFIXES.values()) else None
+    """Return the name for a compressed file's data, if it has a known suffix.
+
+    A part keeps its number: `log.salz.000002` gives `log.000002`.
+    """
+    log = logs.log_of(name)
+    stem, suffix = os.path.splitext(log)
+    if suffix.lower() in logs.SUFFIXES:
+        return stem + name[len(log) :]
+    return None
 
 
-def _sync_folder(path: str) -> None:
-    """Make a rename durable. Windows cannot open a folder, and some filesystems cannot sync one."""
-    with contextlib.suppress(OSError):
-        folder = os.open(path, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+def tell_of_other_parts(names: tuple[str, ...]) -> None:
+    """Say so if these files are not all of their logs."""
+    for log in dict.fromkeys(logs.log_of(name) for name in names if name != "-"):
+        sizes = logs.sizes_of(logs.files_of(log))
+        unnamed = [n for n in sizes if sizes[n] and logs.part_name(log, n) not in names]
+        if unnamed:
+            count = f"{len(unnamed)} other part{'s' * (len(unnamed) > 1)}"
+            tell(f"salz: note: {log} has {count} here; `salz cat {log}` reads the whole log")
+        else:
+            for _, text in logs.holes(log, sizes):
+                tell(f"salz: note: {text}")

@@ -24,6 +24,7 @@ _ENCODER: dict[str, dict[str, Any]] = {
 }
 
 force = click.option("-f", "--force", is_flag=True, help="Overwrite what exists.")
+no_restart = click.option("--no-restart", is_flag=True, help="Leave the board's program stopped.")
 output = click.option("-o", "--output", metavar="OUT", help="Where to write; - is standard output.")
 to_stdout = click.option("-c", "--stdout", is_flag=True, help="The same as -o -.")
 
@@ -58,5 +59,10 @@ def encoder(command: Callable[..., Any]) -> Callable[..., Any]:
     return collect
 
 
-def connect(name: str) -> Link:
-    return UnixLink() if name == "unix" else SerialLink(name, tell)
+def connect(name: str, restart: bool | None = None) -> Link:
+    """`restart`: whether to start main.py afterwards. By default, if it was running."""
+    if name == "unix":
+        return UnixLink()
+    link = SerialLink(name, tell)
+    link.restart = restart
+    return link

@@ -1,20 +1,21 @@
 """salz pull."""
 
+import itertools
 import os
 import shutil
 import tempfile
-from collections.abc import Iterator
 
 import click
 
-from ..device.link import Link
-from ..device.pull import Part, fetch, find_parts, local_name
-from ..device.serial_link import SerialLink
-from ..errors import Error
-from . import files
+from .. import logs
+from ..device.archive import is_archive
+from ..device.pull import Flash, RemoteLog, local_name
+from ..events import Gap
+from . import decoded, files
 from . import options as shared
-from .decompress import Input, decode, decode_to
 from .terminal import DAMAGED, Failure, progress, tell
+
+_ADVICE = "choose another with -o, or let `salz sync -o FOLDER` add what is new at each visit"
 
 
 @click.command()
@@ -24,7 +25,7 @@ from .terminal import DAMAGED, Failure, progress, tell
 @shared.force
 @click.option("--compressed", is_flag=True, help="Keep the parts as they are, in the folder OUT.")
 @click.option("--delete", is_flag=True, help="Then delete the log from the board, if it is sound.")
-@click.option("--no-restart", is_flag=True, help="Leave the board's program stopped.")
+@shared.no_restart
 @click.pass_context
 def pull(
     context: click.Context,
@@ -40,28 +41,38 @@ def pull(
 
     It stops the board's program, stores what that had not flushed, and then starts main.py.
     """
-    remote = remote.removeprefix(":")
-    target = _target(local_name(remote), output, compressed)
+    name = local_name(logs.log_of(remote.removeprefix(":")))
+    target = _target(name, output, compressed)
     if delete and (target == "-" or not compressed and files.is_special(target)):
         raise Failure("--delete needs a file to keep the data in: name one with -o")
-    if not compressed:
-        files.check_free(target, force)
-    with shared.connect(port) as link:
-        if isinstance(link, SerialLink):
-            link.restart = not no_restart
-        parts = find_parts(link, remote)
+    kept = os.path.join(target, name) if compressed else target
+    if compressed and is_archive(kept):
+        raise Failure(f"{kept} is an archive that `salz sync` keeps: choose another folder with -o")
+    if not force and (
+        logs.files_of(kept) if compressed else target != "-" and os.path.isfile(kept)
+    ):
+        raise Failure(f"{kept} exists: {_ADVICE}")
+    with shared.connect(port, not no_restart) as link, tempfile.TemporaryDirectory() as folder:
+        flash = Flash(link)
+        log = flash.find(remote)
+        copy = os.path.join(folder, name)
+        _fetch(flash, log, copy)
+        found = ((os.path.basename(path), event) for path, event in logs.read(copy))
         if compressed:
-            sound = _keep(link, parts, target, force)
+            _keep(copy, kept)
+            gaps: list[Gap] = []
+            for _ in decoded.verified(found, gaps):
+                pass
+            sound = not gaps
         else:
-            sound = decode_to(_fetched(link, parts), target, force)
+            sound = decoded.write(found, target, force)
         if sound and target != "-":
-            tell(f"Pulled {sum(part.size for part in parts):,} compressed bytes into {target!r}.")
+            tell(f"Pulled {log.size:,} compressed bytes into {target!r}.")
         if delete and sound:
-            for part in parts:
-                link.call("delete", part.path)
-            tell(f"Deleted {remote!r} from the board.")
+            flash.delete(log)
+            tell(f"Deleted {log.name!r} from the board.")
         elif delete:
-            tell("The log is damaged, so it stays on the board. --compressed copies it as it is.")
+            tell("The log has a gap, so it stays on the board. --compressed copies it as it is.")
     context.exit(0 if sound else DAMAGED)
 
 
@@ -75,25 +86,42 @@ def _target(name: str, output: str | None, compressed: bool) -> str:
     return os.path.join(output or os.curdir, local_name(files.without_suffix(name) or name))
 
 
-def _fetched(link: Link, parts: list[Part]) -> Iterator[Input]:
-    with progress("pull", sum(part.size for part in parts)) as bar:
-        for part in parts:
-            with tempfile.TemporaryFile() as copy:
-                fetch(link, part, copy, bar.update)
-                copy.seek(0)
-                yield part.name, copy
+def _fetch(flash: Flash, log: RemoteLog, copy: str) -> None:
+    with progress("pull", log.size) as bar:
+        for number, size in log.sizes.items():
+            with open(logs.part_name(copy, number), "w+b") as file:
+                flash.fetch(log.file(number), 0, size, file, bar.update)
 
 
-def _keep(link: Link, parts: list[Part], folder: str, force: bool) -> bool:
-    """Tell whether all the parts decode."""
-    os.makedirs(folder, exist_ok=True)
-    for part in parts:
-        files.check_free(os.path.join(folder, part.name), force)
-    faults: list[Error] = []
-    for name, copy in _fetched(link, parts):
-        with files.write(os.path.join(folder, name), force) as target:
-            shutil.copyfileobj(copy, target)
-        copy.seek(0)
-        for _ in decode(name, copy, faults):
-            pass
-    return not faults
+def _keep(copy: str, kept: str) -> None:
+    """Put the copy's files in place. Those of another log of that name move to a folder."""
+    os.makedirs(os.path.dirname(kept), exist_ok=True)
+    old, new = logs.files_of(kept), logs.files_of(copy)
+    if old and not _has_grown(old, new):
+        folder, name = os.path.split(kept)
+        names = (os.path.join(folder, f"earlier-{count}") for count in itertools.count(1))
+        aside = next(each for each in names if not logs.files_of(os.path.join(each, name)))
+        os.makedirs(aside, exist_ok=True)
+        for path in old.values():
+            shutil.move(path, aside)
+        tell(f"The {name} that was here is another log, and is now in {aside}.")
+    for number, path in new.items():
+        with open(path, "rb") as source, files.write(logs.part_name(kept, number), True) as target:
+            shutil.copyfileobj(source, target)
+    if logs.JOURNAL not in new and logs.JOURNAL in logs.files_of(kept):
+        os.remove(old[logs.JOURNAL])  # its records are in the parts by now
+
+
+def _has_grown(old: dict[int, str], new: dict[int, str]) -> bool:
+    """Tell whether the `new` files are a later state of the `old`, with nothing missed between."""
+    last = max(old)
+    if last not in new:
+        return False
+    evidence = False
+    for number in old.keys() & new.keys() - {logs.JOURNAL} or {last}:
+        with open(old[number], "rb") as before, open(new[number], "rb") as after:
+            while data := before.read(1 << 16):
+                if after.read(len(data)) != data:
+                    return False
+                evidence = True
+    return evidence

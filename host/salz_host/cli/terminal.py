@@ -28,3 +28,8 @@ def progress(label: str, total: int | None) -> "tqdm[Any]":
     return tqdm(
         desc=label, total=total, unit="B", unit_scale=True, delay=0.5, leave=False, disable=None
     )
+
+
+def printable(text: str) -> str:
+    """Return text that has names from a board in it, with no control characters."""
+    return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)

@@ -1,5 +1,6 @@
 """salz tune."""
 
+import sys
 from typing import IO
 
 import click
@@ -8,7 +9,7 @@ import salz
 
 from ..device.link import BoardError, Link
 from ..device.remote import RemoteCompressor
-from ..device.tune import Options, best, candidates, sample, spelled
+from ..device.tune import WAYS, Options, best, candidates, logged, sample, spelled
 from . import options as shared
 from .terminal import Failure, progress
 
@@ -18,11 +19,18 @@ _TIMED = 4096
 @click.command()
 @click.argument("file", type=click.File("rb"))
 @click.option("--ram", default=9216, show_default=True, help="Bytes for window, index and model.")
+@click.option(
+    "--writing",
+    type=click.Choice(list(WAYS)),
+    help="How the log is written: "
+    + "; ".join(f"{way}: {text}" for way, text in WAYS.items())
+    + ".",
+)
 @shared.port(None)
-def tune(file: IO[bytes], ram: int, port: str | None) -> None:
+def tune(file: IO[bytes], ram: int, writing: str | None, port: str | None) -> None:
     """Try the settings that fit on a sample of FILE, and print the line for main.py.
 
-    With --port, the board also times each on the first 4 KiB.
+    At a terminal it asks how the log is written. With --port, the board also times each setting.
     """
     pieces = sample(file)
     total = sum(map(len, pieces))
@@ -46,13 +54,43 @@ def tune(file: IO[bytes], ram: int, port: str | None) -> None:
     ):
         figures = f"{size:>9,} {total / size:>5.1f}x {salz.memory(**options):>7,} {speed}"
         click.echo(f"{figures} {spelled(options) or '(the defaults)'}")
-    chosen = best(sizes)
-    ratio = total / next(size for options, size in sizes if options is chosen)
-    click.echo(f"\nThe same flash will last {ratio:.1f} times as long, less a few bytes a flush.")
-    if ratio <= 1:
-        click.echo("This data does not shrink: it is too short, or already compressed.")
-    click.echo("The line for main.py:\n")
-    click.echo(f'log = salz.open("log.salz"{", " if chosen else ""}{spelled(chosen)})')
+    _advise(pieces, best(sizes, total), writing or _ask())
+
+
+def _ask() -> str | None:
+    if not (sys.stdin.isatty() and sys.stdout.isatty()):
+        return None
+    click.echo("\n" + "\n".join(f"{way:>6}: {text}" for way, text in WAYS.items()))
+    return str(click.prompt("How is the log written", "open", type=click.Choice(list(WAYS))))
+
+
+def _advise(pieces: list[bytes], options: Options, writing: str | None) -> None:
+    """Measure real logs, for one way of writing or else for all."""
+    total = sum(map(len, pieces))
+
+    def ratio(way: str, journal: bool) -> float:
+        chosen = options | {"journal": journal}
+        return total / sum(logged(piece, way, chosen) for piece in pieces)
+
+    click.echo()
+    lines = {}
+    batched = 0.0
+    for way in [writing] if writing else WAYS:
+        found = ratio(way, False)
+        verdict = f"the same flash will last {found:.1f} times as long"
+        chosen = options
+        if way != "open":
+            batched = batched or ratio(way, True)
+            if batched > 1.1 * found:
+                verdict = f"with journal=True the same flash will last {batched:.1f} times as long"
+                verdict += f"; without, {found:.1f}"
+                chosen, found = options | {"journal": True}, batched
+        click.echo(f"If {WAYS[way]} (--writing {way}):\n    {verdict}.")
+        if found <= 1:
+            click.echo("    This data does not shrink: it is too short, or already compressed.")
+        lines[way] = spelled(chosen | {"min_free": 65536})
+    click.echo(f"\nThe line for main.py{'' if writing else ', if the log is kept open'}:\n")
+    click.echo(f'log = salz.open("log.salz", {lines[writing or "open"]})')
 
 
 def _speeds(port: str, data: bytes, choices: list[Options]) -> list[str]:

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from ..decoder.source import chunks
+from ..device.link import BoardError
 from ..device.verify import Verdict, built_in, check
 from . import files
 from . import options as shared
@@ -36,9 +37,14 @@ def verify(
             with files.read(name) as file:
                 passed.append(_report(os.path.basename(name), check(link, chunks(file), options)))
         for name, pieces, chosen in () if names else built_in(options):
-            if chosen != options:
+            try:
+                verdict = check(link, pieces, chosen)
+            except BoardError as error:
+                if "MemoryError" not in str(error):
+                    raise
                 link.reset()  # a small board cannot hold the code of every pair at once
-            passed.append(_report(name, check(link, pieces, chosen)))
+                verdict = check(link, pieces, chosen)
+            passed.append(_report(name, verdict))
     click.echo(f"{sum(passed)} of {len(passed)} passed")
     context.exit(0 if all(passed) else DAMAGED)
 

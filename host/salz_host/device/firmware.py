@@ -59,6 +59,19 @@ def modules(board: Identity, mpy: bool, compiler: str | None = None) -> dict[str
     return {name[:-2] + "mpy": cross_compile(name, board.arch, compiler) for name in sources()}
 
 
+def syntax_error(program: bytes, arch: str) -> str | None:
+    """Return what a board's compiler would say against a main.py, if mpy-cross is here to ask."""
+    try:
+        compiler = default_compiler()
+    except BoardError:
+        return None
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "main.py").write_bytes(program)
+        done = _run(compiler, f"-march={arch}", "-s", "main.py", Path(folder, "main.py"))
+    said = done.stdout + done.stderr
+    return said.strip() if "SyntaxError" in said or "IndentationError" in said else None
+
+
 def _run(*command: str | Path) -> "subprocess.CompletedProcess[str]":
     return subprocess.run(command, capture_output=True, text=True, timeout=60)
 

@@ -1,7 +1,9 @@
 """A connection to something that runs MicroPython code: a board, or the unix port."""
 
 import ast
+import contextlib
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, TypeVar
@@ -11,6 +13,7 @@ _ARCHITECTURES = dict(
     enumerate("x86 x64 armv6 armv6m armv7m armv7em armv7emsp armv7emdp".split(), start=1)
 ) | {9: "xtensa", 10: "xtensawin", 11: "rv32imc", 12: "rv64imc"}
 _UPGRADE = "flash a current release from micropython.org"
+_BRISK = 10.0
 _Link = TypeVar("_Link", bound="Link")
 
 
@@ -38,12 +41,27 @@ class Identity:
         return f"{self.machine}, MicroPython {'.'.join(map(str, self.version))}, {self.arch}"
 
 
+def agent_source(name: str) -> str:
+    """Return an agent's code without its comments and docstrings, which are most of it."""
+    tree = ast.parse((files("salz_host.device.agents") / f"{name}.py").read_text("utf-8"))
+    for node in ast.walk(tree):
+        if isinstance(node, (ast.Module, ast.FunctionDef)) and ast.get_docstring(node):
+            del node.body[0]
+    return ast.unparse(tree)
+
+
 class Link(ABC):
     """Runs code in one global namespace that lasts as long as the link."""
+
+    patience = 120.0  # seconds that a call may go without a sign of life
 
     @abstractmethod
     def run(self, code: str) -> bytes:
         """Execute `code` and return what it printed. Raises BoardError."""
+
+    @abstractmethod
+    def evaluate(self, expression: str) -> Any:
+        """Return the value of an expression, which must have a literal. Raises BoardError."""
 
     @abstractmethod
     def reset(self) -> None:
@@ -60,17 +78,20 @@ class Link(ABC):
 
     def load(self, agent: str) -> None:
         """Define the functions of one module of salz_host.device.agents."""
-        self.run((files("salz_host.device.agents") / f"{agent}.py").read_text("utf-8"))
+        self.run(agent_source(agent))
 
     def call(self, function: str, *arguments: object) -> Any:
         """Call a function there. Arguments and result travel as literals, so they stay data."""
-        listed = ", ".join(map(ascii, arguments))
-        # The answer is the last line: an import, or a timer that is still running, may print too.
-        answer = self.run(f"print('\\n' + repr({function}({listed})))").splitlines()[-1]
+        return self.evaluate(f"{function}({', '.join(map(ascii, arguments))})")
+
+    @contextlib.contextmanager
+    def brisk(self) -> Iterator[None]:
+        """For calls that are quick or show signs of life, so that a reboot is noticed soon."""
+        before, self.patience = self.patience, _BRISK
         try:
-            return ast.literal_eval(answer.decode())
-        except (ValueError, SyntaxError):
-            raise BoardError("the board's answer was garbled: reset it and try again") from None
+            yield
+        finally:
+            self.patience = before
 
     def identify(self) -> Identity:
         """Return what this is, or raise BoardError if salz cannot run on it."""

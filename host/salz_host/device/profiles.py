@@ -1,6 +1,7 @@
 """What the project knows of each kind of board: the folders under boards/."""
 
 import json
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,7 +14,7 @@ _HERE = Path(__file__).parents[1]
 class Profile:
     folder: Path
     name: str
-    chip: str  # the last word of sys.implementation._machine
+    chip: str
     arch: str
     status: str  # "run", "emulated" or "compiled"
 
@@ -33,5 +34,7 @@ def profiles() -> list[Profile]:
 
 
 def profile_of(board: Identity) -> Profile | None:
-    chip = board.machine.rpartition(" ")[2].replace("-", "")
+    # A build names its chip last, as ESP32C3 or as a part such as ESP32-C3FH4 or ESP32-PICO-D4.
+    names = re.findall(r"ESP32(?:[CHPS]\d)?|RP2\d{3}", board.machine.upper().replace("-", ""))
+    chip = names[-1] if names else None
     return next((p for p in profiles() if (p.chip, p.arch) == (chip, board.arch)), None)

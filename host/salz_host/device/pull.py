@@ -1,27 +1,36 @@
-"""Copies a log's parts from a board."""
+"""Finds the logs on a board, and copies their files."""
 
 import base64
+import contextlib
 import hashlib
-from collections.abc import Callable, Iterable
+import os
+import posixpath
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import IO
-
-from salz.storage.names import part_name
+from typing import IO, Any
 
 from ..errors import ChecksumError
+from ..logs import JOURNAL, in_order, log_of, number_in, part_name
 from .link import BoardError, Link
 
-_PIECE = 6144
+Progress = Callable[[int], object]
+
+_PIECE = 4608
+_SHOWN = 12
 
 
 @dataclass(frozen=True)
-class Part:
-    path: str  # on the board
-    size: int
+class RemoteLog:
+    path: str  # absolute
+    name: str  # from the top of the board's filesystem
+    sizes: dict[int, int]  # of its files, by number, in the order that they are read in
+
+    def file(self, number: int) -> str:
+        return part_name(self.path, number)
 
     @property
-    def name(self) -> str:
-        return local_name(self.path)
+    def size(self) -> int:
+        return sum(self.sizes.values())
 
 
 def local_name(remote: str) -> str:
@@ -30,33 +39,125 @@ def local_name(remote: str) -> str:
     return name if name.strip(". ") else "_" + name
 
 
-def part_numbers(name: str, names: Iterable[str]) -> list[int]:
-    endings = (other[len(name) + 1 :] for other in names)
-    numbers = {int(ending) if ending.isdecimal() else 0 for ending in endings}
-    return sorted(number for number in numbers if part_name(name, number) in names)
+def digest_of(file: IO[bytes]) -> str:
+    state = hashlib.sha256()
+    file.seek(0)
+    while data := file.read(1 << 16):
+        state.update(data)
+    return state.hexdigest()
 
 
-def find_parts(link: Link, remote: str) -> list[Part]:
-    """Return a log's parts, oldest first. Their names come from `remote`, not from the board."""
-    link.load("fetch")
-    folder, slash, name = remote.rpartition("/")
-    sizes = link.call("sizes", folder + slash)
-    numbers = part_numbers(name, sizes)
-    if not numbers:
-        seen = ", ".join(repr(other) for other in sorted(sizes)[:12]) or "no files"
-        raise BoardError(f"the board has no log {remote!r}; that folder holds {seen}")
-    return [Part(part_name(remote, n), sizes[part_name(name, n)]) for n in numbers]
+class Flash:
+    """A board's filesystem, and the `identity` of the board if it has one."""
 
+    def __init__(self, link: Link) -> None:
+        self._link = link
+        link.load("fetch")
+        self._top, self._current, self.identity = self._call("about")
 
-def fetch(link: Link, part: Part, target: IO[bytes], progress: Callable[[int], object]) -> None:
-    """Copy a part, and check it against a hash taken on the board."""
-    digest = hashlib.sha256()
-    for start in range(0, part.size, _PIECE):
-        try:
-            data = base64.b64decode(link.call("read", part.path, start, _PIECE))
-        except ValueError:
-            break
-        digest.update(data)
-        progress(target.write(data))
-    if digest.digest() != link.call("digest", part.path):
-        raise ChecksumError(f"{part.path!r} changed on its way here: check the cable, and retry")
+    def absolute(self, path: str | None) -> str:
+        if path is None:
+            return str(self._top)
+        return "/" + posixpath.normpath(
+            posixpath.join(self._current, path.removeprefix(":"))
+        ).lstrip("/")
+
+    def space(self, folder: str | None) -> tuple[int, int]:
+        """Return the free and the total bytes of a folder's filesystem."""
+        status = self._link.call("os.statvfs", self.absolute(folder))  # a large card is slow
+        return status[1] * status[4], status[1] * status[2]
+
+    def find(self, remote: str) -> RemoteLog:
+        """Return the log of this name, or raise a BoardError that says what is there instead."""
+        path = log_of(self.absolute(remote))
+        folder, name = posixpath.split(path)
+        self._check_folder(folder)
+        log = self._gather(path, dict(self._list(folder, name.lower())))
+        if log.sizes:
+            return log
+        names = sorted(posixpath.basename(other) for other, _ in self._list(folder, ""))
+        seen = ", ".join(map(repr, names[:_SHOWN])) or "no files"
+        more = f" and {len(names) - _SHOWN:,} more" * (len(names) > _SHOWN)
+        raise BoardError(f"the board has no log {remote!r}; that folder holds {seen}{more}")
+
+    def logs(self, folder: str | None) -> list[RemoteLog]:
+        """Return the logs in a folder and below it, those nearest the top first."""
+        top = self.absolute(folder)
+        self._check_folder(top)
+        entries = list(self._entries(top, None))
+        groups: dict[str, dict[str, int]] = {}
+        for path, size, _ in entries:
+            groups.setdefault(log_of(path).lower(), {})[path] = size
+        found: dict[str, RemoteLog] = {}
+        claimed = set()
+        for path, _, marked in sorted(entries, key=lambda entry: (entry[0].count("/"), entry[0])):
+            name = log_of(path)
+            if (marked or name.lower().endswith((".salz", ".zz"))) and path not in claimed:
+                group = groups[name.lower()]
+                if name not in group and (size := self._call("size", name)) >= 0:
+                    group = group | {name: size}  # its beginning may be damaged
+                log = found[name] = self._gather(name, group)
+                spelt = {log.file(number) for number in log.sizes}
+                respelt = {other.lower() for other in spelt - set(groups[name.lower()])}
+                claimed |= spelt | {other for other in group if other.lower() in respelt}
+        return list(found.values())
+
+    def fetch(self, path: str, start: int, end: int, target: IO[bytes], progress: Progress) -> None:
+        """Make `target` hold a file's bytes from `start` to `end`, checked by the board's hash.
+
+        What it holds from an earlier try is kept if it is right.
+        """
+        held = target.seek(0, os.SEEK_END)
+        if held and (
+            start + held > end or digest_of(target) != self.digest(path, start, start + held)
+        ):
+            held = target.truncate(target.seek(0))
+        progress(held)
+        for at in range(start + held, end, _PIECE):
+            with contextlib.suppress(ValueError):
+                progress(target.write(self.read(path, at, min(_PIECE, end - at))))
+        if digest_of(target) != self.digest(path, start, end):
+            target.truncate(0)
+            raise ChecksumError(f"{path!r} changed on its way here: check the cable, and retry")
+        target.seek(0)
+
+    def read(self, path: str, start: int, count: int) -> bytes:
+        return base64.b64decode(self._call("read", path, start, count))
+
+    def digest(self, path: str, start: int, end: int) -> str:
+        return str(self._call("digest", path, start, end).decode())
+
+    def delete(self, log: RemoteLog) -> None:
+        """Delete the journal and then the oldest part first, so that a cut leaves a sound log."""
+        for number in log.sizes:
+            if self._call("size", log.file(number)) != log.sizes[number]:
+                raise BoardError(f"{log.name} is being written, so it stays on the board")
+        for number in sorted(log.sizes, key=lambda number: (number != JOURNAL, number)):
+            self._link.call("os.remove", log.file(number))
+
+    def _gather(self, path: str, listed: dict[str, int]) -> RemoteLog:
+        """FAT finds a name in any case, so a file that is listed in another is asked for."""
+        sizes = {}
+        for other in listed:
+            number = number_in(path.lower(), other.lower())
+            if number is not None:
+                ours = part_name(path, number)
+                sizes[number] = listed[ours] if ours in listed else self._call("size", ours)
+        name = path.removeprefix(self._top).lstrip("/")
+        return RemoteLog(path, name, {n: sizes[n] for n in in_order(sizes) if sizes[n] >= 0})
+
+    def _check_folder(self, folder: str) -> None:
+        if folder != "/" and self._call("size", folder) != -2:
+            raise BoardError(f"the board has no folder {folder!r}")
+
+    def _list(self, folder: str, start: str) -> Iterator[tuple[str, int]]:
+        return ((path, size) for path, size, _ in self._entries(folder, start))
+
+    def _entries(self, folder: str, start: str | None) -> Iterator[tuple[str, int, bool]]:
+        self._call("begin_listing", folder.rstrip("/"), start)
+        while entries := self._call("more"):
+            yield from entries
+
+    def _call(self, function: str, *arguments: object) -> Any:
+        with self._link.brisk():
+            return self._link.call(function, *arguments)

@@ -1,24 +1,19 @@
-"""A Link to a board's raw REPL, on mpremote's transport.
-
-Code travels in raw-paste mode, where the board grants each 128-byte window, so its input ring
-cannot overflow. Binary data travels inside that code as base64.
-"""
+"""A Link to a board: stops its program, closes its logs, and starts it again."""
 
 import contextlib
-import errno
-import io
-import struct
-from collections.abc import Callable, Iterator
+import re
+import time
+from collections.abc import Callable
+from typing import Any
 
-import serial
-import serial.tools.list_ports
-from mpremote.transport import TransportError
-from mpremote.transport_serial import SerialTransport
+from .console import Console
+from .link import BoardError, Link, RemoteError, agent_source
+from .raw_repl import RawRepl, RebootError
 
-from .link import BoardError, Link, RemoteError
-
-_READ_TIMEOUT = 10
-_SILENCE = 120  # compiling the firmware is the longest wait
+_RAW = rb"raw REPL; CTRL-B to exit"
+_PROMPT = rb">>> "
+_STOP_SECONDS = 10
+_BOOT_SECONDS = 90
 
 
 class SerialLink(Link):
@@ -26,122 +21,155 @@ class SerialLink(Link):
 
     def __init__(self, port: str, tell: Callable[[str], None]) -> None:
         self._tell = tell
-        self._port = port
-        self._transport = _open(port)
-        self._has_main = False
-        self._stopped = False
+        self.console = Console(port)
+        self._repl = RawRepl(self.console)
+        self._has_main = True  # until the board has said
+        self._reached = self._rebooted = self._was_running = self._at_rest = False
+        self._boot_seconds = 0.0
+        self._watch_seconds = 0.0
         self.restart: bool | None = None  # start main.py on closing; None: if it was running
+        self.traceback = ""  # of a main.py that `start_main` watched
         try:
-            with self._guard():
-                self._stopped = not self._answers(b"\r", b">>> ", 1)  # as an idle REPL does
-                # A program may need a while to close its log, and must not get a second Ctrl-C.
-                self._answers(b"\x03", b">>> ", 3)
-                self._transport.enter_raw_repl(False, _READ_TIMEOUT)
-            self.load("rescue")
-            for path in self.call("close_logs"):
-                tell(f"The flash is full: {path!r} has lost what was not yet flushed.")
-            self._has_main = self.call("has_main")
+            self.console.write(b"\r")
+            idle = self.console.wait(_PROMPT, 0.7)
+            self._was_running = not idle
+            self._stop_program()
+            self._reached = True
+            self._was_running |= self._rescue()
             self.reset()
+            self._has_main = self.call("has_main")
         except BaseException:
             self.close()
             raise
 
     def run(self, code: str) -> bytes:
-        with self._guard():
-            output, failure = self._transport.exec_raw(code, timeout=_SILENCE)
-        if failure:
-            raise RemoteError(failure.decode(errors="replace"))
-        return bytes(output)
+        return self._watched(self._repl.execute, code)
+
+    def evaluate(self, expression: str) -> Any:
+        return self._watched(self._repl.evaluate, expression)
 
     def reset(self) -> None:
-        with self._guard():
-            self._transport.enter_raw_repl(soft_reset=True)
+        """A soft reset stops Timers and threads. It runs boot.py, which may start others."""
+        console = self.console
+        started = time.monotonic()
+        self._at_rest = False
+        console.write(b"\x04")
+        console.wait(rb"soft reboot", 5)
+        if not console.wait(_RAW, 5):
+            self._tell("Waiting for the board's boot.py.")
+            deadline = started + _BOOT_SECONDS
+            console.write(
+                b"\x01"
+            )  # answered once it ends, even if a thread spoils the first banner
+            while not console.wait(_RAW, 5):
+                if time.monotonic() > deadline:
+                    self._stop_program()
+                    break
+                console.write(b"\x01")
+        self._boot_seconds = time.monotonic() - started
+        self._was_running |= self._rescue(first=False)
 
-    def start_main(self) -> None:
-        """Have close() start a main.py that has just been written."""
+    def start_main(self, seconds: float) -> None:
+        """Have close() start a main.py that has just been written, and watch it for `seconds`."""
         self._has_main = self.restart = True
+        self._watch_seconds = seconds
 
     def close(self) -> None:
-        restart = self._has_main and (self._stopped if self.restart is None else self.restart)
+        wanted = self._was_running if self.restart is None else self.restart
+        started = False
         try:
-            # Ctrl-C ends a paste or a call that our own Ctrl-C cut short.
-            self._transport.serial.write(b"\r\x03\x03")
-            self._transport.exit_raw_repl()
-            if restart:
-                restart = self._answers(b"", b">>> ") and self._answers(b"\x04", b"soft reboot")
-            else:
-                self._answers(b"", b">>> ", 2)
-        except OSError:
-            restart = False
+            if self._reached and not self._rebooted:
+                with contextlib.suppress(BoardError):
+                    started = self._leave(wanted and self._has_main)
         finally:
-            with contextlib.suppress(OSError):
-                self._transport.close()
-        if restart:
+            self.console.close()
+        if self._rebooted:
+            self._tell("The board restarted by itself, so its main.py is running.")
+        elif started and not self.traceback:
             self._tell("Started main.py on the board.")
-        elif self._stopped or self.restart:
+        elif self._reached and not started and (self._was_running or self.restart):
             self._tell("The board's program has not been restarted: reset the board to log again.")
 
-    def _answers(self, request: bytes, answer: bytes, seconds: int = _READ_TIMEOUT) -> bool:
-        port = self._transport.serial
-        port.write(request)
-        port.timeout = seconds  # on a pty, mpremote's reads block for this long
-        heard = self._transport.read_until(1, answer, timeout_overall=seconds)
-        port.timeout = _READ_TIMEOUT
-        return bool(heard.endswith(answer))
-
-    @contextlib.contextmanager
-    def _guard(self) -> Iterator[None]:
+    def _watched(self, method: Callable[[str, float], Any], code: str) -> Any:
+        self._at_rest = False
         try:
-            with contextlib.redirect_stdout(io.StringIO()):  # mpremote prints what it last read
-                yield
-        except (TransportError, struct.error):
-            raise BoardError(
-                f"no answer from MicroPython on {self._port}: reset the board (it may be "
-                "asleep, or in its bootloader) and try again"
-            ) from None
-        except OSError:
-            raise BoardError(f"lost the board on {self._port}: check the cable") from None
+            result = method(code, self.patience)
+        except RebootError:
+            self._rebooted = True
+            raise
+        except RemoteError:
+            self._at_rest = True
+            raise
+        self._at_rest = True
+        return result
 
+    def _stop_program(self) -> None:
+        """Get to the raw REPL.
 
-def _open(port: str) -> SerialTransport:
-    if port == "auto" or port.startswith("id:"):
-        devices = [
-            found.device
-            for found in sorted(serial.tools.list_ports.comports())
-            if (found.vid is not None if port == "auto" else found.serial_number == port[3:])
-        ]
-        if not devices:
-            raise BoardError("no board found: plug one in, or name it with --port")
-    else:
-        devices = [_expand(port.removeprefix("port:"))]
-    for device in devices:
-        try:
-            transport = SerialTransport(device, timeout=_READ_TIMEOUT)
-        except TransportError:
-            continue
-        except ValueError as error:
-            raise BoardError(f"{port} is not a port ({error}): check --port") from None
-        transport.serial.write_timeout = _READ_TIMEOUT
-        return transport
-    raise BoardError(_why_not(devices[0]))
+        A program may need a while to close its log, and should not get a second Ctrl-C then. But
+        a callback can swallow one, and a loop that catches them lets one through only by chance.
+        """
+        console = self.console
+        console.heard.clear()
+        started = time.monotonic()
+        console.write(b"\x03\x01")
+        found = console.wait(_RAW + rb"|KeyboardInterrupt", 2.5)
+        while not (found and found[0].startswith(b"raw") or console.wait(_RAW, 0.2)):
+            waited = time.monotonic() - started
+            if waited > _STOP_SECONDS:
+                raise BoardError(self._why_not_stopped(bool(found or console.heard)))
+            for _ in range(1 if waited < 4 else 8):
+                console.write(b"\x03" * (1 if waited < 4 else 130))
+            console.write(b"\x01")
 
+    def _why_not_stopped(self, alive: bool) -> str:
+        remedy = "let KeyboardInterrupt end it (catch Exception, not everything)"
+        if alive:
+            return f"the board's program catches Ctrl-C, and is still running: {remedy}"
+        return (
+            f"no answer from MicroPython on {self.console.port}. If its program catches Ctrl-C, "
+            f"it is still running: {remedy}. Otherwise reset the board and try again"
+        )
 
-def _expand(name: str) -> str:
-    """Expand mpremote's short names, a0, u0 and c1."""
-    prefix = {"a": "/dev/ttyACM", "u": "/dev/ttyUSB", "c": "COM"}.get(name[:1])
-    return prefix + name[1:] if prefix and name[1:].isdigit() else name
+    def _rescue(self, first: bool = True) -> bool:
+        """Close the board's logs. Tell whether a program had left anything going."""
+        self._settle()
+        self.run(agent_source("answer") + "\n" + agent_source("rescue"))
+        running, failed = self.call("rescue", first)
+        for path, error in failed:
+            cause = "The flash is full" if error == 28 else f"Closing failed ({error})"
+            self._tell(f"{cause}: {path!r} has lost what was not yet flushed.")
+        return bool(running)
 
+    def _settle(self) -> None:
+        """Wait until the board has worked through all that was sent, and drop what it said."""
+        for attempt in range(5):
+            mark = f"{time.monotonic_ns() % 10**6}{attempt}"
+            self.console.write(f"\x03print('<'+'{mark}')\x04".encode())
+            if self.console.wait(f"<{mark}.*?\x04.*?\x04.*?>".encode(), 3):
+                return
+            self.console.write(b"\x03\x01")
+        raise BoardError(self._why_not_stopped(False))
 
-def _why_not(device: str) -> str:
-    """mpremote hides why a port did not open, so ask again."""
-    try:
-        serial.serial_for_url(device, exclusive=True).close()
-        code: int | None = errno.EBUSY
-    except OSError as error:
-        # On Windows a port in use is "access denied", with no errno.
-        code = errno.EBUSY if "PermissionError" in str(error) else error.errno
-    if code in (errno.EBUSY, errno.EAGAIN):
-        return f"{device} is busy: close Thonny, mpremote or whatever else has it open"
-    if code == errno.EACCES:
-        return f"no permission to open {device}: join its group (often dialout) and log in again"
-    return f"no board at {device}: check the cable, and the name with `mpremote connect list`"
+    def _leave(self, restart: bool) -> bool:
+        """Leave the raw REPL, and tell whether main.py was started."""
+        console = self.console
+        if not self._at_rest:
+            # A call was cut short. If the board restarted unnoticed, its logger is running.
+            self._stop_program()
+            self._rescue()
+        console.write(b"\x02")
+        console.wait(_PROMPT, 3)
+        if not restart:
+            return False
+        console.heard.clear()
+        console.write(b"\x04")
+        if not console.wait(rb"reboot", _STOP_SECONDS):
+            return False
+        if self._watch_seconds and (
+            ended := console.wait(_PROMPT, self._watch_seconds + self._boot_seconds)
+        ):
+            said = ended.string[: ended.start()].decode(errors="replace").replace("\r", "")
+            found = re.findall(r'Traceback .*\n  File "main\.py".*\n(?:  .*\n)*.*', said)
+            self.traceback = found[-1] if found else ""
+        return True

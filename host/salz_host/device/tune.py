@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import tempfile
 from collections.abc import Iterator
 from typing import IO, Any
 
@@ -11,6 +12,15 @@ from salz.settings import Settings
 Options = dict[str, Any]
 
 _PIECE = 65536  # one segment, so a piece compresses just as it would in its place
+WAYS = {
+    "open": "kept open, with many lines a minute",
+    "flush": "a flush a line, as at a line a minute or fewer",
+    "wake": "a line a wake from deep sleep",
+}
+
+_WAKES = 100
+_TRIVIAL = 32  # bytes, which are worth no RAM
+_TELLING = 16384
 _WINDOWS = (256, 512, 1024, 2048, 3072, 4096, 6144, 8192, 16384, 32768)
 # Each with its largest useful window. A full array slows as its window grows.
 _FAMILIES: list[tuple[Options, int]] = [
@@ -44,11 +54,36 @@ def candidates(ram: int) -> Iterator[Options]:
             yield base if usual else base | {"window": window}
 
 
-def best(sizes: list[tuple[Options, int]]) -> Options:
-    """Return the options that take least RAM, of those within 1% of the smallest size."""
-    smallest = min(size for _, size in sizes)
-    good = [options for options, size in sizes if size <= 1.01 * smallest]
-    return min(good, key=lambda options: salz.memory(**options))
+def logged(piece: bytes, writing: str, options: Options) -> float:
+    """Return the bytes of flash that `piece` takes in a log that is written in that way.
+
+    With a journal, it is as just after a batch.
+    """
+    lines = piece.splitlines(True)
+    wakes = writing == "wake" and not options.get("journal")
+    if wakes:  # each line stands alone, so some of them tell for all
+        lines = lines[:: len(lines) // _WAKES + 1]
+    with tempfile.TemporaryDirectory() as folder:
+        path = os.path.join(folder, "log")
+        for run in ([line] for line in lines) if wakes else [lines]:
+            with salz.open(path, flush_ms=None, **options) as log:
+                for line in run:
+                    log.write(line)
+                    if writing != "open":
+                        log.flush()
+        salz.open(path, **options | {"journal": False}).close()
+        return os.path.getsize(path) * len(piece) / sum(map(len, lines))
+
+
+def best(sizes: list[tuple[Options, int]], total: int) -> Options:
+    """Return the options that take least RAM, of those that are as good as the best.
+
+    A sample that the window holds whole cannot show that a smaller one would do.
+    """
+    enough = 1.02 * min(size for _, size in sizes) + _TRIVIAL
+    good = [options for options, size in sizes if size <= enough]
+    usual = [options for options in good if "window" not in options and total < _TELLING]
+    return min(usual or good, key=lambda options: salz.memory(**options))
 
 
 def spelled(options: Options) -> str:

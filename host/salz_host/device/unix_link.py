@@ -1,5 +1,6 @@
 """A Link to MicroPython's unix port, which imports this package's own firmware."""
 
+import ast
 import os
 import queue
 import shutil
@@ -9,12 +10,10 @@ import tempfile
 import threading
 from importlib.resources import files
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from .firmware import sources
 from .link import BoardError, Link, RemoteError
-
-_TIMEOUT = 120
 
 
 def find_micropython() -> str | None:
@@ -50,7 +49,7 @@ class UnixLink(Link):
         try:
             self._process.stdin.write(code.encode().hex().encode() + b"\n")
             self._process.stdin.flush()
-            output, failed = self._answers.get(timeout=_TIMEOUT)
+            output, failed = self._answers.get(timeout=max(self.patience, Link.patience))
         except (OSError, queue.Empty):
             output, failed = None, True
         if output is None:
@@ -58,6 +57,10 @@ class UnixLink(Link):
         if failed:
             raise RemoteError(output.decode(errors="replace"))
         return output
+
+    def evaluate(self, expression: str) -> Any:
+        answer = self.run(f"print('\\n' + repr({expression}))").splitlines()[-1]
+        return ast.literal_eval(answer.decode())
 
     def reset(self) -> None:
         self._stop()

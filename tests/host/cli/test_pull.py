@@ -6,36 +6,26 @@ import pytest
 
 import salz
 import salz_host
-from records import line, numbers, on_disk
+from records import make_log, numbers, on_disk, whole
 from salz_host.device import pull
 from salz_host.device.serial_link import SerialLink
 from support import run_salz
 
 
 @pytest.fixture
-def flash(bridge, tmp_path):
-    (tmp_path / "home").mkdir()
-    return tmp_path / "flash"
-
-
-@pytest.fixture
-def salz_pull(bridge, tmp_path):
-    return lambda *more: run_salz("pull", "--port", bridge.port, *more, cwd=tmp_path / "home")
-
-
-def make_log(path, cap=5000):
-    with salz.open(str(path), max_bytes=cap) as log:
-        log.write(b"".join(map(line, range(2000))))
+def salz_pull(visit):
+    return lambda *more: visit("pull", *more)
 
 
 def test_it_joins_the_parts_in_order_and_deletes_only_when_asked(flash, salz_pull, tmp_path):
-    make_log(flash / "log.csv.salz")
+    make_log(flash / "log.csv.salz", max_bytes=5000)
     (flash / "log.csv.salz.bak").write_bytes(b"other")
     before = on_disk(flash)
     assert salz_pull(":log.csv.salz").returncode == 0
     found = numbers((tmp_path / "home" / "log.csv").read_bytes())
     assert found == list(range(found[0], 2000)) and len(before) > 4
-    assert b"--force" in salz_pull("log.csv.salz", "--delete").stderr
+    advice = salz_pull("log.csv.salz", "--delete").stderr
+    assert b"salz sync" in advice and b"--force" not in advice
     assert salz_pull("log.csv.salz", "--delete", "-o", "-").returncode == 2
     assert salz_pull("log.csv.salz", "--delete", "-o", os.devnull).returncode == 2
     assert on_disk(flash) == before
@@ -72,12 +62,13 @@ def test_it_restarts_main_or_says_that_it_has_not(bridge, flash, salz_pull):
 
 
 def test_a_transfer_that_differs_from_the_boards_hash_is_refused(bridge, flash, tmp_path):
-    make_log(flash / "x.salz", None)
-    with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "wb") as copy:
-        (part,) = pull.find_parts(link, "x.salz")
+    make_log(flash / "x.salz")
+    with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "w+b") as copy:
+        board = pull.Flash(link)
+        log = board.find("x.salz")
         link.run("real = read\nread = lambda path, start, count: real(path, start + 1, count)")
         with pytest.raises(salz_host.ChecksumError, match="changed on its way"):
-            pull.fetch(link, part, copy, print)
+            board.fetch(log.path, 0, log.size, copy, print)
 
 
 def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash, salz_pull):
@@ -88,10 +79,47 @@ def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash,
     assert salz_pull("x.salz", "-o", "-").stdout == b"unflushed\n"
 
 
-def test_deploy_installs_a_main_but_keeps_another_without_force(bridge, flash, tmp_path):
-    (tmp_path / "logger.py").write_text("new")
-    (flash / "main.py").write_text("old")
-    command = ["deploy", "--port", bridge.port, "--main", tmp_path / "logger.py"]
-    assert b"--force" in run_salz(*command).stderr and (flash / "main.py").read_text() == "old"
-    assert run_salz(*command, "--force").returncode == 0
-    assert (flash / "main.py").read_text() == "new" and bridge.main_starts == 1
+@pytest.mark.parametrize("harm", [os.remove, lambda path: path.write_bytes(b"")])
+def test_a_lost_middle_part_is_a_gap_and_the_log_stays(flash, home, salz_pull, harm):
+    make_log(flash / "x.salz", max_bytes=9000, flush_bytes=500)
+    harm(flash / "x.salz.000002")
+    before = on_disk(flash)
+    done = salz_pull("x.salz", "--delete")
+    assert done.returncode == 1 and b"x.salz.000002 is" in done.stderr and on_disk(flash) == before
+    assert numbers((home / "x").read_bytes())[-1] == 1999
+
+
+def test_the_journal_is_part_of_the_log(flash, home, salz_pull):
+    make_log(flash / "x.salz", range(500), journal=3000, header="top\n", flush_bytes=100)
+    assert salz_pull("x.salz", "-o", "-").stdout == whole(flash / "x.salz")
+    before = on_disk(flash)
+    assert salz_pull("x.salz", "--compressed", "--delete").returncode == 0
+    assert "x.salz.journal" in before and (on_disk(home), on_disk(flash)) == (before, {})
+
+
+def test_parts_of_two_logs_are_never_mixed_and_neither_is_lost(flash, home, salz_pull):
+    for records in range(900), range(900, 2000):
+        make_log(flash / "x.salz", records, max_bytes=9000, flush_bytes=500)
+        assert salz_pull("x.salz", "--compressed", "--force").returncode == 0
+    assert salz_pull("x.salz", "--compressed", "--force", "--delete").returncode == 0
+    make_log(flash / "x.salz", range(5000, 5100))
+    assert salz_pull("x.salz", "--compressed").returncode == 2
+    assert salz_pull("x.salz", "--compressed", "--force").returncode == 0
+    assert numbers(whole(home / "x.salz")) == list(range(5000, 5100))
+    assert numbers(whole(home / "earlier-1" / "x.salz")) == list(range(2000))
+
+
+def test_a_wrong_name_gets_what_is_there(flash, salz_pull):
+    for number in range(15):
+        (flash / f"file{number:02}").touch()
+    assert b"'file11' and 3 more" in salz_pull("x.salz").stderr
+    assert b"has no folder" in salz_pull("logs/x.salz").stderr
+
+
+def test_a_folder_of_thousands_of_files_needs_little_of_the_boards_heap(unix, tmp_path):
+    for number in range(4000):
+        (tmp_path / f"a-file-with-a-long-name-{number}").touch()
+    make_log(tmp_path / "x.salz", range(5))
+    board = pull.Flash(unix)
+    unix.run("import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 60_000)")
+    assert board.logs(str(tmp_path)) == [board.find(str(tmp_path / "x.salz"))]

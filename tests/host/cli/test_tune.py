@@ -41,3 +41,24 @@ def test_it_ends_with_a_line_that_gives_the_ratio_it_promised(unix, tmp_path, mo
 def test_hopeless_requests_say_why(data, ram, words):
     done = run_salz("tune", "-", "--ram", ram, input=data)
     assert done.returncode == 2 and words in done.stderr
+
+
+@pytest.mark.parametrize("writing", ["flush", "wake"])
+def test_it_measures_a_line_at_a_time_and_recommends_a_journal(tmp_path, writing):
+    lines = weather_log(9000).splitlines(True)
+    said = run_salz("tune", "-", "--writing", writing, input=b"".join(lines)).stdout.decode()
+    assert "journal=True" in said.splitlines()[-1]
+    options = eval(said.splitlines()[-1].replace('log = salz.open("log.salz", ', "dict("))
+    path = str(tmp_path / "log")
+    for run in [lines] if writing == "flush" else [[line] for line in lines]:
+        with salz.open(path, **options | {"journal": False}) as log:
+            for line in run:
+                log.write(line)
+                log.flush()
+    promised = float(re.search(r"without, (\d+.\d)", said)[1])
+    assert 9000 / (tmp_path / "log").stat().st_size == pytest.approx(promised, abs=0.11)
+
+
+def test_it_spends_no_ram_on_a_trivial_gain():
+    sizes = [({"window": 6144}, 395), ({}, 400), ({"window": 512}, 401)]
+    assert tune.best(sizes, 1600) == {} and tune.best(sizes, 60_000) == {"window": 512}

@@ -108,7 +108,7 @@ def test_a_busy_port_gets_one_line():
 
 
 def test_a_silent_board_times_out(monkeypatch):
-    monkeypatch.setattr(serial_link, "_READ_TIMEOUT", 1)
+    monkeypatch.setattr(serial_link, "_STOP_SECONDS", 1)
     with socket.create_server(("127.0.0.1", 0)) as server:
-        with pytest.raises(BoardError, match="no answer.*reset the board"):
+        with pytest.raises(BoardError, match="no answer.*still running.*reset the board"):
             SerialLink(f"socket://127.0.0.1:{server.getsockname()[1]}", print)

@@ -1,18 +1,66 @@
-"""Reads and deletes files."""
+"""Lists, reads and deletes files, in memory that does not depend on how many there are."""
 
 import binascii
 import hashlib
 import os
+import sys
+
+MARKS = b"\xfeZ\r\n", b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+listing: list = [None]
 
 
-def sizes(folder: str) -> dict:
-    """Return the size of each file in a folder, or nothing if there is no such folder."""
+def alive() -> None:
+    sys.stdout.write("\x1f")
+
+
+def about() -> tuple:
+    """Return the top of the filesystem, the current folder, and what tells this board apart."""
     try:
-        names = os.listdir(folder.rstrip("/") or "/") if folder else os.listdir()
+        name = binascii.hexlify(__import__("machine").unique_id()).decode()
+    except (ImportError, AttributeError):
+        name = ""
+    return os.getcwd() if sys.platform in ("linux", "darwin") else "/", os.getcwd(), name
+
+
+def size(path: str) -> int:
+    """Return a file's size; or -1 if there is none, and -2 for a folder."""
+    try:
+        status = os.stat(path)
     except OSError:
-        return {}
-    found = [(name, os.stat(folder + name)) for name in names]
-    return {name: status[6] for name, status in found if not status[0] & 0x4000}
+        return -1
+    return -2 if status[0] & 0x4000 else status[6]
+
+
+def walk(folder: str, start: "str | None") -> object:
+    """Yield (path, size, looks like a log) for files whose names have this start in any case.
+
+    With no start, it looks in all folders below, for what may be a log's file.
+    """
+    for count, entry in enumerate(os.ilistdir(folder or "/")):  # type: ignore[attr-defined]
+        name, path = entry[0], folder + "/" + entry[0]
+        if not count % 16:
+            alive()
+        if entry[1] & 0x4000:
+            if start is None and name not in (".", ".."):
+                yield from walk(path, None)  # type: ignore[misc]
+        elif start is not None:
+            if name.lower().startswith(start):
+                yield path, size(path), True
+        elif not name.endswith("py"):
+            with open(path, "rb") as file:
+                head = file.read(14)
+            marked = any(head.startswith(mark) for mark in MARKS)
+            numbered = name[-7:-6] == "." and name[-6:].isdigit()
+            if marked or ".salz" in name.lower() or numbered or name.endswith(".zz"):
+                yield path, size(path), marked
+
+
+def begin_listing(folder: str, start: "str | None") -> None:
+    listing[0] = walk(folder, start)
+
+
+def more() -> list:
+    return [entry for _, entry in zip(range(25), listing[0])]
 
 
 def read(path: str, start: int, count: int) -> bytes:
@@ -21,14 +69,13 @@ def read(path: str, start: int, count: int) -> bytes:
         return binascii.b2a_base64(file.read(count))
 
 
-def digest(path: str) -> bytes:
-    """Hash the file in a pass of its own, so that a bad read of the flash shows too."""
+def digest(path: str, start: int, end: int) -> bytes:
+    """Hash in a pass of its own, so that a bad read of the flash shows too."""
     state = hashlib.sha256()
     with open(path, "rb") as file:
-        while data := file.read(1024):
-            state.update(data)
-    return state.digest()
-
-
-def delete(path: str) -> None:
-    os.remove(path)
+        file.seek(start)
+        for at in range(start, end, 1024):
+            state.update(file.read(min(1024, end - at)))
+            if not at - start & 0x7C00:
+                alive()
+    return binascii.hexlify(state.digest())

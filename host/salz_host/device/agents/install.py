@@ -7,11 +7,19 @@ import sys
 files: list = []
 
 
-def library() -> str:
-    """Return the folder for packages: /lib, or /flash/lib on some ports."""
-    path = ([path for path in sys.path if path.endswith("/lib")] or ["/lib"])[0]
+def library() -> tuple:
+    """Return the folder for packages, and anything named salz that would be found before it.
+
+    That is /lib, or /flash/lib on some ports; /rom/lib cannot be written.
+    """
+    hiding = []
+    for path in sys.path + ["/lib"]:
+        if path.endswith("/lib") and not path.startswith("/rom/"):
+            break
+        start = path + "/salz" if path else "salz"
+        hiding += [start + end for end in ("", ".py", ".mpy") if mode(start + end)]
     make_folder(path)
-    return path
+    return path, hiding
 
 
 def mode(path: str) -> int:
@@ -33,14 +41,7 @@ def remove(path: str) -> None:
         os.rmdir(path)
     elif mode(path):
         os.remove(path)
-
-
-def replace(new: str, path: str) -> None:
-    remove(path + ".old")
-    if mode(path):
-        os.rename(path, path + ".old")
-    os.rename(new, path)
-    remove(path + ".old")
+    sys.stdout.write("\x1f")
 
 
 def begin(path: str) -> None:
@@ -57,12 +58,34 @@ def finish(path: str) -> int:
     return checksum(path)
 
 
+def copy(source: str, path: str) -> int:
+    begin(path)
+    with open(source, "rb") as file:
+        while data := file.read(1024):
+            files[0].write(data)
+    return finish(path)
+
+
 def checksum(path: str) -> int:
     crc = 0
     with open(path, "rb") as file:
-        while data := file.read(256):
+        while data := file.read(1024):
             crc = binascii.crc32(data, crc)
+    sys.stdout.write("\x1f")
     return crc
+
+
+def checksums(folder: str, inner: str = "") -> dict:
+    """Return the CRC of each file below a folder."""
+    found: dict = {}
+    for name in os.listdir(folder) if mode(folder) & 0x4000 else ():
+        path = folder + "/" + name
+        found.update(
+            checksums(path, inner + name + "/")
+            if mode(path) & 0x4000
+            else {inner + name: checksum(path)}
+        )
+    return found
 
 
 def imported_from() -> str:

@@ -1,0 +1,116 @@
+"""salz sync and salz ls."""
+
+import json
+
+import pytest
+
+import histories
+import salz
+from records import line, make_log, numbers, on_disk, whole
+from support import files_in, noise, run_salz
+
+FAKE = "def unique_id():\n    return {!r}\n"
+
+
+@pytest.fixture
+def sync(visit):
+    return lambda *more: visit("sync", "-o", "kept", *more)
+
+
+@pytest.mark.parametrize("first", range(0, 40, 10))
+def test_seeded_histories_leave_each_record_once(unix, first):
+    assert histories.run(unix, range(first, first + 10)) == 10
+
+
+def test_a_second_visit_moves_only_what_is_new(bridge, flash, home, sync):
+    data = noise(60_000)
+    (flash / "log.salz").write_bytes(salz.compress(data))
+    assert b"log.salz: 60,000 new bytes" in sync().stdout
+    first, before = bridge.moved, files_in(home)
+    done = sync()
+    assert (done.returncode, done.stdout, files_in(home)) == (0, b"log.salz: nothing new\n", before)
+    make_log(flash / "log.salz", [1])
+    bridge.moved = 0
+    assert sync("log.salz").returncode == 0 and bridge.moved < first / 8
+    assert run_salz("cat", home / "kept" / "log.salz").stdout == data + line(1)
+
+
+def test_every_log_is_found_by_its_contents_and_keeps_its_own_name(flash, home, sync, visit):
+    (flash / "data").mkdir()
+    names = ["log.salz", "data/log.salz", "data/day1", "data/a.gz", "data/m.202601", ".hidden"]
+    for number, name in enumerate(names):
+        make_log(flash / name, [number], format="gzip" if "gz" in name else "dense")
+    make_log(flash / "wakes", [9], journal=True)
+    others = {"page.html.gz": b"\x1f\x8b\x08\x08rest", "main.py": b"", "notes1": b"text"}
+    for name, content in others.items():
+        (flash / name).write_bytes(content)
+    report = json.loads(visit("ls", "--json").stdout)
+    assert sorted(log["name"] for log in report["logs"]) == sorted([*names, "wakes"])
+    assert report["free"] > 0 and b"data/day1" in visit("ls", "data").stdout
+    assert sync("--delete").returncode == 0 and files_in(flash) == others
+    kept = ["log.salz", "data_log.salz", "day1", "a.gz", "m.202601", "_.hidden", "wakes"]
+    assert [numbers(whole(home / "kept" / name)) for name in kept] == [[n] for n in [*range(6), 9]]
+
+
+def test_it_says_when_rotation_dropped_records(flash, home, sync):
+    make_log(flash / "log.salz", range(100), max_bytes=2000)
+    assert b"rotation" not in sync().stdout
+    make_log(flash / "log.salz", range(100, 3000), max_bytes=2000)
+    done = sync()
+    assert done.returncode == 0 and b"rotation has dropped records" in done.stdout
+
+
+def test_another_board_is_refused_until_it_is_said_to_be_the_new_one(flash, home, sync):
+    (flash / "lib").mkdir()
+    for name, records in (b"one", [0]), (b"two", [1]):
+        (flash / "lib" / "machine.py").write_text(FAKE.format(name))
+        make_log(flash / "log.salz", records, "w")
+        done = sync("--delete")
+    assert done.returncode == 2 and b"--new-board" in done.stderr and (flash / "log.salz").exists()
+    assert sync("--new-board").returncode == 0
+    assert numbers(whole(home / "kept" / "log.salz")) == [0, 1]
+
+
+@pytest.mark.parametrize("harm", [lambda data: b"", lambda data: data[:40] + b"?" + data[41:]])
+@pytest.mark.parametrize("synced", [False, True])
+def test_a_log_with_a_gap_stays_on_the_board_at_every_visit(flash, home, sync, harm, synced):
+    make_log(flash / "log.salz", max_bytes=9000, flush_bytes=500)
+    if synced:
+        sync()
+    part = flash / "log.salz.000002"
+    part.write_bytes(harm(part.read_bytes()))
+    before = on_disk(flash)
+    for _ in range(2):
+        done = sync("--delete")
+        assert done.returncode == 1 and b"log.salz.000002" in done.stderr
+    found = numbers(run_salz("cat", home / "kept" / "log.salz").stdout)
+    assert on_disk(flash) == before and found == sorted(set(found)) and found[-1] == 1999
+    assert (len(found) == 2000) == synced
+
+
+def test_nothing_is_deleted_for_an_archive_that_has_changed(flash, home, sync):
+    make_log(flash / "log.salz")
+    sync()
+    kept = home / "kept" / "log.salz"
+    kept.write_bytes(kept.read_bytes()[:-1] + b"?")
+    done = sync("--delete")
+    assert done.returncode == 2 and b"not as sync left it" in done.stderr and on_disk(flash)
+
+
+def test_sync_and_pull_leave_each_others_folders_alone(flash, home, sync, visit):
+    make_log(flash / "log.salz")
+    assert sync().returncode == visit("pull", "log.salz", "--compressed").returncode == 0
+    before = files_in(home)
+    assert visit("pull", "log.salz", "--compressed", "-f", "-o", "kept").returncode == 2
+    assert visit("sync", "-o", ".").returncode == 2 and files_in(home) == before
+
+
+def test_a_reboot_in_the_middle_is_an_error_and_the_next_run_carries_on(bridge, flash, home, sync):
+    (flash / "log.salz").write_bytes(salz.compress(noise(60_000)))
+    bridge.reboot_after = 60_000
+    done = sync()
+    assert done.returncode == 2 and b"restarted" in done.stderr
+    bridge.moved = 0
+    assert sync().returncode == 0 and bridge.moved < 45_000
+    assert whole(home / "kept" / "log.salz") == noise(60_000)
+    assert sorted(on_disk(home / "kept")) == [".log.salz.sync", "log.salz"]
