@@ -29,6 +29,7 @@ def cross_compile(name: str, arch: str, compiler: str) -> bytes:
         done = _run(
             compiler,
             f"-march={arch}",
+            "-O3",  # line numbers would take half a KiB of the heap
             "-s",
             label.removesuffix(".__init__"),
             "-o",
