@@ -3,12 +3,17 @@
 import os
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 
 import pytest
 
 import salz
+from records import whole
 from salz_host.device.generated import weather_log
-from support import ROOT, load, run_salz
+from salz_host.logs import log_of
+from support import ROOT, load
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -17,25 +22,86 @@ def blocks(page):
     return re.findall(r"(?ms)^```(python board|python|sh)\n(.*?)^```", page.read_text())
 
 
-@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+def run_on_board(unix, flash, program):
+    """Run a program until its fifth sleep, with the package that is deployed if there is one."""
+    unix.reset()
+    unix.run(f"import sys; sys.path.insert(0, {str(flash / 'lib')!r})")
+    load(unix, "chips")
+    unix.call("run_example", program, "rp2", str(flash), 5)
+
+
+def run_here(*command, **env):
+    done = subprocess.run(command, env=os.environ | env, capture_output=True, timeout=900)
+    assert done.returncode == 0, (command[-1], done.stderr)
+    return done.stdout.decode()
+
+
+def commands(text):
+    return re.findall(r"(?m)^salz .*", text)
+
+
+def run_command(line, port, **env):
+    """Run a line as a shell would, with its comments and redirections."""
+    define = f'salz() {{ {shlex.quote(sys.executable)} -m salz_host.cli "$@"; }}'
+    return run_here("sh", "-c", f"{define}\n{line}", SALZ_PORT=port, **env)
+
+
+@pytest.mark.parametrize("page", list(filter(blocks, PAGES[1:])), ids=lambda page: page.name)
 def test_a_pages_examples_run_in_order(page, unix, bridge, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    flash = tmp_path / "flash"
     (tmp_path / "weather.csv").write_bytes(weather_log(3000))
+    (flash / "log.salz").write_bytes(salz.compress(weather_log(3000)))
     for kind, text in blocks(page):
         if kind == "python board":
-            (tmp_path / "logger.py").write_text(text)
-            unix.reset()
-            load(unix, "chips")
-            unix.call("run_example", text, "rp2", str(tmp_path / "flash"), 5)
+            run_on_board(unix, flash, text)
         elif kind == "python":
             exec(text, {})
         else:
-            for line in re.findall(r"(?m)^salz (.*)", text):
-                env = os.environ | {"SALZ_PORT": bridge.port}
-                done = run_salz(*shlex.split(line, comments=True), env=env)
-                assert done.returncode == 0, (line, done.stderr)
-    if page.name == "README.md":
-        assert len((tmp_path / "log.csv").read_text().splitlines()) == 5
+            for line in commands(text):
+                run_command(line, bridge.port)
+    for name in {log_of(path.name) for path in flash.glob("*.salz*")}:
+        assert whole(flash / name), name
+
+
+@pytest.fixture
+def wheel(tmp_path):
+    """A folder that holds what the wheel installs."""
+    junk = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests")
+    shutil.copytree(ROOT, tmp_path / "tree", ignore=junk)
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=tmp_path / "tree", check=True)
+    (built,) = tmp_path.glob("salz-*.whl")
+    shutil.unpack_archive(built, tmp_path / "site", "zip")
+    return str(tmp_path / "site")
+
+
+def test_the_readme_leads_from_deploy_to_a_second_visit_and_a_table(
+    unix, bridge, wheel, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    flash = tmp_path / "flash"
+    steps = dict(blocks(PAGES[0]))
+    assert [kind for kind, _ in blocks(PAGES[0])] == ["sh", "python board", "sh", "python"]
+    (tmp_path / "logger.py").write_text(steps["python board"])
+    lines = commands(steps["sh"])
+    assert [line.split()[1] for line in lines] == ["deploy", "sync", "sync"]
+    for starts, line in enumerate(lines, 1):
+        run_command(line, bridge.port, PYTHONPATH=wheel)
+        assert bridge.main_starts == starts  # the bridge only counts them
+        run_on_board(unix, flash, (flash / "main.py").read_text())
+
+    # The board has run three times, and the archive has the first two.
+    header, *rows = whole(flash / "log.salz").decode().splitlines(True)
+    assert header == "time,reading\n" and len(rows) == 15
+    (cat,) = re.findall(r"`(salz cat .*?)`", PAGES[0].read_text())
+    assert run_command(cat, bridge.port, PYTHONPATH=wheel) == header + "".join(rows[:10])
+    check = f"""
+assert salz_host.__file__.startswith({wheel!r})
+assert list(table) == ["time", "reading"]
+assert list(table.reading) == {[int(row.split(",")[1]) for row in rows[:10]]}
+"""
+    run_here(sys.executable, "-c", steps["python"] + check, PYTHONPATH=wheel)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
