@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PORT ?=
+CORPUS ?= $(wildcard ../shared/corpus)
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
@@ -36,7 +37,7 @@ budget: .venv/.unix
 bench: .venv/.bench
 	$(if $(CORPUS),,$(error name the corpus, as in: make bench CORPUS=path/to/corpus))
 	PYTHONPATH=tests $(BIN)/python -m bench "$(CORPUS)" $(if $(PORT),--port "$(PORT)") \
-	  $(if $(TAMP),--tamp "$(TAMP)")
+	  $(if $(TAMP),--tamp "$(TAMP)") $(if $(ONLY),--only $(ONLY))
 
 clean:
 	rm -rf .venv build dist *.egg-info

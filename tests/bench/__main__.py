@@ -2,80 +2,71 @@
 
 import argparse
 import platform
-import re
 from pathlib import Path
 
 from salz_host.device.deploy import install
 from salz_host.device.firmware import modules
 from salz_host.device.serial_link import SerialLink
 from salz_host.device.unix_link import UnixLink
-from support import ROOT
 
-from . import peers, sizes, speeds
+from . import sections
+from .corpus import Corpus
 from .markdown import described
-from .paper import FILES, TABLES
+from .page import DOCS, Page
 
-DOCS = ROOT / "docs"
-
-
-def fill(name, text):
-    page = DOCS / "benchmarks.md"
-    pattern = rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-    filled, count = re.subn(pattern, lambda _: f"\n{text}\n\n", page.read_text(), count=1)
-    assert count == 1, name
-    page.write_text(filled)
-    print(f"{text}\n", flush=True)
+PAGE = Page(DOCS / "benchmarks.md")
 
 
-def read(paths):
-    return {
-        path.name: path.read_bytes() for path in paths if path.is_file() and path.stat().st_size
-    }
+def sign(mark, machine, whole):
+    """The page names one host and one board, so only a run of every section may change them."""
+    if whole:
+        PAGE[mark] = machine
+    elif PAGE[mark] != machine:
+        print(f"Warning: this is {machine}, but the page says {PAGE[mark]}.\n")
 
 
-def without_board(link, logs, others, texts):
-    fill("host", f"{platform.machine()} {platform.system()}, CPython {platform.python_version()}")
-    fill("sizes", sizes.on_logs(link, logs, others))
-    sizes.plot_size(link, logs, DOCS / "size.svg")
-    if len(texts) == len(FILES):
-        fill("paper", "\n\n".join(sizes.paper_table(link, texts, pair) for pair in TABLES))
-        fill("tree use", sizes.tree_use(link, texts))
-    fill("wear", sizes.wear(link))
-    fill("decoding", sizes.decoding(link, logs))
+def on_host(chosen, corpus, whole):
+    host = f"{platform.machine()} {platform.system()}, CPython {platform.python_version()}"
+    sign("host", host, whole)
+    for section in chosen:
+        with UnixLink() as link:
+            for mark, text in section.on_host(link, corpus):
+                PAGE[mark] = text
 
 
-def on_board(link, arguments, logs, others):
-    board = link.identify()
-    install(link, modules(board, mpy=False), lambda count: None)
-    fill("board", described(board, arguments.port))
-    text = next(iter((others or logs).values()))
-    fill("paper speeds", speeds.paper_encoders(link, text))
-    cycles = speeds.peer_cycles(
-        link, logs | others, peers.recorded(arguments.corpus), arguments.tamp
-    )
-    fill("speeds", speeds.on_logs(link, logs, others, cycles))
-    speeds.plot_speed(link, logs, cycles, DOCS / "speed.svg")
-    fill("hard inputs", speeds.hard_inputs(link, text))
-    fill("longest writes", speeds.longest_writes(link, next(reversed(logs.values()))))
-    fill("index", speeds.index_builds(link, text))
+def on_board(chosen, corpus, whole, port):
+    def wants_mpy(section):
+        return getattr(section, "MPY", False)
+
+    with SerialLink(port, print) as link:
+        board = link.identify()
+        sign("board", described(board, port), whole)
+        for section in sorted(chosen, key=wants_mpy):
+            link.reset()
+            install(link, modules(board, wants_mpy(section)), lambda count: None)
+            for mark, text in section.on_board(link, corpus):
+                PAGE[mark] = text
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="holds logs/ and text/, or else just logs")
+    parser.add_argument("--only", nargs="+", choices=sections.NAMES, default=sections.NAMES)
     parser.add_argument("--port", help="without it, the board's figures stay as they are")
     parser.add_argument("--tamp", type=Path, help="tamp's .mpy for that board")
     arguments = parser.parse_args()
-    corpus = arguments.corpus
-    logs = read(sorted(corpus.glob("logs/*" if (corpus / "logs").is_dir() else "*")))
-    if not logs:
-        parser.error(f"{corpus} holds no files")
-    others = read([corpus / "text" / "enwik8-100k"])
-    with UnixLink() as link:
-        without_board(link, logs, others, read(corpus / "text" / name for name in FILES))
-    if arguments.port:
-        with SerialLink(arguments.port, print) as link:
-            on_board(link, arguments, logs, others)
+    corpus = Corpus(arguments.corpus, arguments.tamp)
+    if not corpus.logs:
+        parser.error(f"{arguments.corpus} holds no files")
+    chosen = {name: sections.load(name) for name in arguments.only}
+    whole = len(chosen) == len(sections.NAMES)
+    if here := [section for section in chosen.values() if hasattr(section, "on_host")]:
+        on_host(here, corpus, whole)
+    there = {name: section for name, section in chosen.items() if hasattr(section, "on_board")}
+    if there and arguments.port:
+        on_board(there.values(), corpus, whole, arguments.port)
+    elif there:
+        print(f"No port was named, so the board's figures stay as they are in: {', '.join(there)}.")
 
 
 main()

@@ -1,4 +1,4 @@
-"""The figures that need a board."""
+"""The Compressor's cycles on a board, beside the peers."""
 
 import base64
 import random
@@ -7,16 +7,25 @@ from statistics import geometric_mean
 from salz_host.device.deploy import put
 from support import load, noise
 
-from . import measure, plots
-from .markdown import spelled, table
-from .paper import TABLES
-from .sizes import ENCODERS
+from .. import measure, plots
+from ..markdown import spelled, table
+from ..page import DOCS
 
 _PEERS = {
     "tamp's C module, 1 KiB": ("tamp_1k_cycles", 1024),
     "tamp's C module, 4 KiB": ("tamp_4k_cycles", 4096),
     "MicroPython's deflate, 1 KiB": ("deflate_1k_cycles", 1024),
 }
+
+
+def on_board(link, corpus):
+    logs, others = corpus.logs, corpus.others
+    cycles = peer_cycles(link, logs | others, corpus.recorded, corpus.tamp)
+    yield "speeds", on_logs(link, logs, others, cycles)
+    plot_speed(link, logs, cycles, DOCS / "speed.svg")
+    yield "hard inputs", hard_inputs(link, corpus.prose)
+    yield "longest writes", longest_writes(link, next(reversed(logs.values())))
+    yield "index", index_builds(link, corpus.prose)
 
 
 def _each(link, files, options, maker=measure.SALZ):
@@ -66,21 +75,6 @@ def plot_speed(link, logs, peers, path):
         point = window, geometric_mean(cycles[: len(logs)])
         curves.setdefault(name.partition(",")[0], []).append(point)
     plots.draw(path, curves, "Window (bytes)", "Cycles a byte")
-
-
-def paper_encoders(link, text):
-    rows = []
-    for sizes in *TABLES, (4096, 256):
-        rows.append([f"{sizes}"])
-        for name in ENCODERS:
-            link.reset()
-            if sizes in TABLES or name in ("a2", "bt"):
-                rows[-1].append(
-                    measure.cycles(link, text, *measure.paper_encoder(link, name, *sizes))
-                )
-            else:
-                rows[-1].append(None)
-    return table(["Cycles a byte", *map(str.upper, ENCODERS)], rows)
 
 
 def hard_inputs(link, text):
