@@ -1,4 +1,4 @@
-"""A seeded fuzz of the host decoder. For a long run: `python tests/fuzz.py SECONDS [SEED]`."""
+"""A seeded fuzz of the host decoder. A long run: `python tests/fuzz.py SECONDS [SEED FORMAT]`."""
 
 import contextlib
 import faulthandler
@@ -9,24 +9,30 @@ import time
 import warnings
 
 import salz_host
+from shapes import table
 from support import FORMATS, encode, mixture
 
 _BLOCK = 120
+_ALL = (*FORMATS, "fields")
 
 
-def _logs():
+def _logs(formats):
     """Return streams, and every block that one of them holds."""
     streams, blocks = [], set()
-    for seed, format in enumerate(FORMATS * 2):
+    for seed, format in enumerate(formats * (14 // len(formats))):
         data = mixture(8 * _BLOCK, seed)
+        if seed % 3 == 2:
+            data = (table(seed) + data)[: len(data)]
         pieces = [data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK)]
         blocks.update(pieces)
         options = {"format": format, "window": 64 << seed % 3, "restart": 3 * _BLOCK}
+        if format == "fields":
+            options["window"] *= 2
         if format in ("gzip", "zlib"):  # a member for each block, as salz.open writes them
             streams.append(b"".join(encode([piece], **options) for piece in pieces))
         else:
             flushed = [item for piece in pieces for item in (piece, None)]
-            streams.append(encode(flushed if seed < len(FORMATS) else pieces, **options))
+            streams.append(encode(flushed if seed < 7 else pieces, **options))
     return streams, blocks
 
 
@@ -49,9 +55,9 @@ def _mutate(rng, streams):
     return bytes(data)
 
 
-def run(seed, rounds=None, seconds=None):
+def run(seed, rounds=None, seconds=None, formats=_ALL):
     """Return the rounds done. Any wrong byte or foreign exception fails, and a hang exits."""
-    streams, blocks = _logs()
+    streams, blocks = _logs(formats)
     deadline = seconds and time.monotonic() + seconds
     for turn in itertools.count():
         if turn == rounds or deadline and time.monotonic() > deadline:
@@ -74,4 +80,4 @@ def run(seed, rounds=None, seconds=None):
 
 if __name__ == "__main__":
     seed = int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    print(run(seed, seconds=float(sys.argv[1])), "rounds, no failure")
+    print(run(seed, None, float(sys.argv[1]), tuple(sys.argv[3:]) or _ALL), "rounds, no failure")

@@ -31,6 +31,7 @@ PAIRS = list(itertools.product(ALGORITHMS, FORMATS))
 # A board is slow, so there each algorithm and each format runs, but not every pair of them.
 BOARD_PAIRS = [("a1", "lzss"), ("a2", "lzss"), ("a3", "lz77")]
 BOARD_PAIRS += [("sparse", format) for format in ("dense", "gzip", "zlib")]
+FIELDS = ("sparse", "fields")
 OWN_FORMATS = [format for format in FORMATS if format not in ("gzip", "zlib")]
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="reads ../shared/corpus")

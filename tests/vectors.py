@@ -6,13 +6,30 @@
 import hashlib
 import json
 
-from support import PAIRS, ROOT, encode
+from shapes import SHAPES, shaped, table
+from support import FIELDS, PAIRS, ROOT, encode
 
 PINS = ROOT / "tests" / "vectors.json"
 SAMPLE = (ROOT / "tests" / "streams" / "sample.bin").read_bytes()
 
 
+MODELLED = [FIELDS]
+
+
+def _fields():
+    flushed = [SAMPLE[:333], None, SAMPLE[333:334], None, SAMPLE[334:1200]]
+    yield "empty", [], {}
+    yield "whole", [SAMPLE], {}
+    yield "flushed", flushed, {"window": 256, "lookahead": 64, "restart": 1000}
+    yield "shapes", [shaped(name, 400) for name in SHAPES], {}
+    yield "odd numbers", [table(seed, 8) for seed in range(6)], {"window": 1024}
+
+
 def cases(algorithm, format):
+    if format == "fields":
+        for name, pieces, options in _fields():
+            yield f"fields {name}", pieces, options | {"format": format}
+        return
     pair = {"algorithm": algorithm, "format": format}
     flushed = [SAMPLE[:333], None, SAMPLE[333:334], None, SAMPLE[334:1200]]
     for name, pieces, options in (
@@ -41,5 +58,5 @@ def mismatches(link, pairs):
 
 
 if __name__ == "__main__":
-    made = {n: fingerprint(encode(p, **o)) for pair in PAIRS for n, p, o in cases(*pair)}
+    made = {n: fingerprint(encode(p, **o)) for pair in PAIRS + MODELLED for n, p, o in cases(*pair)}
     PINS.write_text(json.dumps(made | json.loads(PINS.read_text()), indent=1) + "\n")

@@ -71,5 +71,4 @@ def open(path: str, mode: str = "a", **options: Any) -> Any:
 
 def memory(**options: Any) -> int:
     """Return the bytes of window, index and model that these options need."""
-    settings = load("settings").Settings(**options)
-    return settings.window + settings.lookahead + 2 * (settings.index + settings.model)
+    return load("settings").Settings(**options).memory()

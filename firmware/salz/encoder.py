@@ -101,7 +101,8 @@ class Encoder(IOBase):
         """Begin a new stream. What was not flushed is discarded."""
         self.give_up()
         # A1 and A2 sort on look-ahead that is not written yet, so it must be the same every time.
-        self._window[self._state[_WINDOW] :] = bytes(self._state[_LOOKAHEAD])
+        size = self._state[_WINDOW]
+        self._window[size:] = bytes(len(self._window) - size)
         self._begin_segment()
         self._state[_STATUS] = _OPEN
 

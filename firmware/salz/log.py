@@ -121,8 +121,7 @@ class Log(IOBase):
         journal: int = False,
         **options: Any,
     ) -> None:
-        if options:
-            load("settings").check_for_log(options)
+        unit = options and load("settings").unit_for_log(options) or not lines
         if type(path) is not str:
             raise TypeError("path must be a str")
         if mode not in ("a", "ab", "at", "w", "wb", "wt"):
@@ -150,7 +149,7 @@ class Log(IOBase):
         self.spool_limit = limit = min(batch or max(size // 4, 512), 4096)
         piece = min(256, longest // 2)
         self.cells = array("I", bytes(4 * _SPACE))
-        self.cells += array("I", (piece, piece, not lines, min(size, share), age, limit))
+        self.cells += array("I", (piece, piece, unit, min(size, share), age, limit))
         self.cells[_PHASE] = _UNOPENED
         self.line: Any = bytearray(2 * piece)
         self.flush()

@@ -53,8 +53,14 @@ class IOBase:
     """MicroPython's io.IOBase, which unlike CPython's has no methods and no finaliser."""
 
 
+class ptr16(Pointer):
+    """A cast of wider cells gives their halves."""
+
+    def __new__(cls, buffer: Any) -> Any:
+        return memoryview(buffer).cast("B").cast("H") if buffer.itemsize > 2 else buffer
+
+
 ptr8 = Pointer
-ptr16 = Pointer
 ptr32 = Pointer
 uint = int
 

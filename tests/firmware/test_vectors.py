@@ -5,10 +5,10 @@ import pytest
 import salz
 import salz_host
 from support import PAIRS, ROOT, decode, encode
-from vectors import SAMPLE, cases, mismatches
+from vectors import MODELLED, SAMPLE, cases, mismatches
 
 
-@pytest.mark.parametrize("pair", PAIRS, ids="-".join)
+@pytest.mark.parametrize("pair", PAIRS + MODELLED, ids="-".join)
 def test_cpython_gives_the_pinned_bytes_and_they_decode(pair):
     assert mismatches(None, [pair]) == []
     for _, pieces, options in cases(*pair):
@@ -16,12 +16,18 @@ def test_cpython_gives_the_pinned_bytes_and_they_decode(pair):
 
 
 def test_viper_gives_the_pinned_bytes(unix):
-    assert mismatches(unix, PAIRS) == []
+    assert mismatches(unix, PAIRS + MODELLED) == []
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/v*/*")), ids=lambda p: p.name)
 def test_stored_streams_of_every_version_open_whole(path):
     assert salz_host.decompress(path.read_bytes()) == SAMPLE
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/logs/*")), ids=lambda p: p.name)
+def test_stored_logs_of_every_version_open_whole(path):
+    with salz_host.open_log(path / "log.salz") as log:
+        assert log.read() == b"header\n" + SAMPLE
 
 
 def test_lzss_bits_are_as_the_format_page_gives_them():

@@ -11,14 +11,10 @@ _LEFT = const(9)
 _UNFLUSHED = const(12)
 
 
-def _entry(value: int) -> int:
-    for _ in range(4):
-        value = value >> 1 ^ (0xEDB88320 if value & 1 else 0)
-    return value
-
-
-_TABLE = array("I", [_entry(nibble) for nibble in range(16)])
-del _entry
+_TABLE = array("I", range(16))  # what each nibble does to the CRC
+for at in range(64):
+    _TABLE[at & 15] = _TABLE[at & 15] >> 1 ^ (_TABLE[at & 15] & 1) * 0xEDB88320
+del at
 
 
 @micropython.viper

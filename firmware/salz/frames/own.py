@@ -31,10 +31,10 @@ def header(settings: Settings) -> bytes:
 def start(window: Any, out: Any, state: Any) -> None:
     """Begin the CRC with the header, so that every block's checksum covers that too."""
     state[_CHECK] = 0xFFFFFFFF
-    state[_UNSENT] = 8
-    take(0, _HEADER, out, window, state, 8)
-    state[_END] -= 8  # it is no part of the data
-    state[_LEFT] += 8
+    size = state[_UNSENT] = len(out) - _HEADER
+    take(0, _HEADER, out, window, state, size)
+    state[_END] -= size  # it is no part of the data
+    state[_LEFT] += size
     state[_UNFLUSHED] = 0
 
 

@@ -21,7 +21,13 @@ def open_store(log: Any) -> Any:
     equip(log, part, log.header)
     if ON_BOARD and not load("log").claims and "salz.storage.batch" not in sys.modules:
         _forget(
-            "salz.settings", "salz.storage.opening", "salz.storage.names" * (type(part) is Spool)
+            "salz.settings",
+            "salz.models",
+            "salz.finders",  # the folders alone: their modules stay
+            "salz.coders",
+            "salz.frames",
+            "salz.storage.opening",
+            "salz.storage.names" * (type(part) is Spool),
         )
     return part
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from salz.settings import ALGORITHMS, FORMATS, MATCHES, Settings
+from salz.settings import ALGORITHMS, FORMATS, MATCHES, MODELS, Settings
 
 from ..device.link import Link
 from ..device.serial_link import SerialLink
@@ -15,7 +15,7 @@ from .terminal import Failure, tell
 
 _ENCODER: dict[str, dict[str, Any]] = {
     "algorithm": {"type": click.Choice(ALGORITHMS), "help": "How matches are found."},
-    "format": {"type": click.Choice(FORMATS), "help": "How tokens are written."},
+    "format": {"type": click.Choice(FORMATS + MODELS), "help": "How the data is coded."},
     "window": {"type": int, "help": "Bytes of history: a multiple of 64, up to 32768."},
     "lookahead": {"type": int, "help": "Longest match: a power of two from 8 to 256."},
     "match": {"type": click.Choice(MATCHES), "help": "Longest match, or the first found."},

@@ -7,7 +7,7 @@ from ..errors import TruncatedError, damaged
 from ..events import Segment
 from . import header
 from .source import Source
-from .tokens import token_decoder
+from .tokens import segment_decoder
 
 # A CRC that lost its last byte still holds, once in 256, with the next header's first for it.
 OVERLAP = 3
@@ -31,9 +31,8 @@ class BlockReader:
         self.flushed = flushed
 
     def __iter__(self) -> Iterator[bytes]:
-        segment, head = self.segment, self.segment.header
-        assert head.window and head.lookahead
-        decode = token_decoder(head.format, head.window, head.lookahead).decode
+        segment = self.segment
+        decode = segment_decoder(segment.header).decode
         crc = zlib.crc32(self._head)
         out = bytearray()
         while True:

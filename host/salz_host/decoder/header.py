@@ -11,7 +11,7 @@ VERSION = 2
 PLAIN = ("journal", "header")  # the formats whose data is stored as it is
 
 _FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
-_KINDS = {0: "journal", 1: "header"}  # of version 2
+_KINDS = {0: "journal", 1: "header", 2: "fields"}  # of version 2
 _ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
 
 
@@ -41,7 +41,13 @@ def parse(data: bytes) -> Header:
     if version == 2:
         if fields not in _KINDS:
             raise _unknown()
-        return Header(_KINDS[fields], version=version)
+        if _KINDS[fields] != "fields":
+            return Header(_KINDS[fields], version=version)
+        if sizes >> 9:
+            raise _unknown()
+        if not sizes:
+            raise ChecksumError("a header is damaged")
+        return Header("fields", (sizes + 1) * 64, version=version)
     if version == 0 or sizes >> 9 & 7 > 5:
         raise ChecksumError("a header is damaged")
     if fields & 3 not in _FORMATS or fields >> 6 or sizes >> 12:

@@ -3,7 +3,9 @@
 from typing import Protocol
 
 from .dense import DenseDecoder
+from .fields import FieldsDecoder
 from .fixed import FixedDecoder
+from .header import Header
 
 
 class TokenDecoder(Protocol):
@@ -12,6 +14,14 @@ class TokenDecoder(Protocol):
 
         Raises ChecksumError if the tokens are impossible or take `out` past `limit` bytes.
         """
+
+
+def segment_decoder(header: Header) -> TokenDecoder:
+    assert header.window
+    if header.format == "fields":
+        return FieldsDecoder(header.window)
+    assert header.lookahead
+    return token_decoder(header.format, header.window, header.lookahead)
 
 
 def token_decoder(format: str, window: int, lookahead: int) -> TokenDecoder:

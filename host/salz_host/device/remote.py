@@ -8,7 +8,7 @@ from typing import Any
 from .link import BoardError, Link, RemoteError
 
 SALZ = "__import__('salz').Compressor"
-_SMALLEST = {"window": 64, "lookahead": 16}
+_SMALL = {"window": 128, "lookahead": 64}
 _PIECE = 1536  # a multiple of the 64 bytes that the board writes at a time
 
 
@@ -45,7 +45,9 @@ class RemoteCompressor:
         self._deliver = deliver
         self._size = 0
         link.load("compress")
-        rehearsal = options | _SMALLEST if maker == SALZ else options
+        rehearsal = options
+        if maker == SALZ and options.get("format") != "samples":
+            rehearsal = options | _SMALL
         try:
             self._heap = link.call("begin", maker, options, rehearsal)
         except RemoteError as error:

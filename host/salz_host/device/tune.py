@@ -25,6 +25,7 @@ _WINDOWS = (256, 512, 1024, 2048, 3072, 4096, 6144, 8192, 16384, 32768)
 # Each with its largest useful window. A full array slows as its window grows.
 _FAMILIES: list[tuple[Options, int]] = [
     ({}, 32768),
+    ({"format": "fields"}, 32768),
     ({"algorithm": "a2", "format": "dense"}, 2048),
     ({"format": "gzip"}, 4096),
     ({"format": "lzss"}, 2048),
@@ -45,10 +46,10 @@ def candidates(ram: int) -> Iterator[Options]:
     for base, largest in _FAMILIES:
         fitting = [
             window
-            for window in range(64, largest + 1, 64)
+            for window in range(128 if base.get("format") == "fields" else 64, largest + 1, 64)
             if salz.memory(window=window, **base) <= ram
         ]
-        smaller = [] if base else [window for window in _WINDOWS if window in fitting[:-1]]
+        smaller = [window for window in _WINDOWS if window in fitting[:-1] and largest == 32768]
         for window in smaller[-5:] + fitting[-1:]:
             usual = window == Settings(**base).window
             yield base if usual else base | {"window": window}
@@ -71,7 +72,7 @@ def logged(piece: bytes, writing: str, options: Options) -> float:
                     log.write(line)
                     if writing != "open":
                         log.flush()
-        salz.open(path, **options | {"journal": False}).close()
+        salz.open(path, "a", **options | {"journal": False}).close()
         return os.path.getsize(path) * len(piece) / sum(map(len, lines))
 
 

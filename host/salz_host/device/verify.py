@@ -61,6 +61,8 @@ def built_in(options: dict[str, Any]) -> Iterator[tuple[str, list[bytes], dict[s
             algorithm, format = ALGORITHMS[turn % len(ALGORITHMS)], FORMATS[turn % len(FORMATS)]
             pair = {"algorithm": algorithm, "format": format, "window": 256}
             yield f"{algorithm} with {format}", [log[:700], FLUSH, log[700:1500]], pair
+        odd = b"007,-0.0,+5,1e-3,nan,99999999,-123456789.5\r\n$GPZDA,1,2*4B\r\n\xff\0"
+        yield "fields", [log[:1001], FLUSH, odd * 2, log[1001:3000]], {"format": "fields"}
 
 
 def _fault(

@@ -15,7 +15,7 @@ from support import run_salz
 def test_every_candidate_fits_and_none_repeats(ram):
     found = list(tune.candidates(ram))
     assert found and all(salz.memory(**options) <= ram for options in found)
-    assert len({tune.spelled(options) for options in found}) == len(found) <= 10
+    assert len({tune.spelled(options) for options in found}) == len(found) <= 16
 
 
 def test_a_large_file_is_sampled():

@@ -6,13 +6,15 @@ import salz
 from records import numbers
 from salz_host.device.remote import RemoteCompressor
 from support import BOARD_PAIRS, load, run_salz
-from vectors import mismatches
+from vectors import MODELLED, mismatches
 
 pytestmark = [pytest.mark.board, pytest.mark.chip]
 
 
 def test_the_board_gives_the_pinned_bytes(board):
     assert mismatches(board, BOARD_PAIRS) == []
+    board.reset()  # a small board cannot hold all the code at once
+    assert mismatches(board, MODELLED) == []
 
 
 def test_the_heap_that_verify_reports_is_true_time_after_time(board):
