@@ -13,30 +13,33 @@ from shapes import table
 from support import FORMATS, encode, mixture
 
 _BLOCK = 120
-_ALL = (*FORMATS, "fields")
+MODELS = [{"format": "fields"}]
+_ALL = [{"format": format} for format in FORMATS] + MODELS
 
 
-def _logs(formats):
+def logs(only=None):
     """Return streams, and every block that one of them holds."""
     streams, blocks = [], set()
-    for seed, format in enumerate(formats * (14 // len(formats))):
+    chosen = [options for options in _ALL if only in (None, options["format"])]
+    for seed, options in enumerate(chosen * max(2, 12 // len(chosen))):
         data = mixture(8 * _BLOCK, seed)
         if seed % 3 == 2:
             data = (table(seed) + data)[: len(data)]
         pieces = [data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK)]
         blocks.update(pieces)
-        options = {"format": format, "window": 64 << seed % 3, "restart": 3 * _BLOCK}
-        if format == "fields":
-            options["window"] *= 2
+        format = options["format"]
+        options = options | {"restart": 3 * _BLOCK}
+        if "record" not in options:
+            options["window"] = 64 << seed % 3 + (format == "fields")
         if format in ("gzip", "zlib"):  # a member for each block, as salz.open writes them
             streams.append(b"".join(encode([piece], **options) for piece in pieces))
         else:
             flushed = [item for piece in pieces for item in (piece, None)]
-            streams.append(encode(flushed if seed < 7 else pieces, **options))
+            streams.append(encode(flushed if seed < len(chosen) or seed % 2 else pieces, **options))
     return streams, blocks
 
 
-def _mutate(rng, streams):
+def mutate(rng, streams):
     data = bytearray(b"".join(rng.choices(streams, k=rng.randint(1, 2))))
     for _ in range(rng.choice((1, 1, 2, 6))):
         at, size = rng.randrange(len(data) + 1), rng.choice((1, 1, 2, 9, 70, 400))
@@ -55,9 +58,9 @@ def _mutate(rng, streams):
     return bytes(data)
 
 
-def run(seed, rounds=None, seconds=None, formats=_ALL):
+def run(seed, rounds=None, seconds=None, only=None):
     """Return the rounds done. Any wrong byte or foreign exception fails, and a hang exits."""
-    streams, blocks = _logs(formats)
+    streams, blocks = logs(only)
     deadline = seconds and time.monotonic() + seconds
     for turn in itertools.count():
         if turn == rounds or deadline and time.monotonic() > deadline:
@@ -65,7 +68,7 @@ def run(seed, rounds=None, seconds=None, formats=_ALL):
             return turn
         if not turn % 100:
             faulthandler.dump_traceback_later(120, exit=True, file=sys.__stderr__)
-        stream = _mutate(random.Random(f"{seed} {turn}"), streams)
+        stream = mutate(random.Random(f"{seed} {turn}"), streams)
         with warnings.catch_warnings(record=True) as warned:
             warnings.simplefilter("always")
             data, gaps = salz_host.recover(stream)
@@ -80,4 +83,4 @@ def run(seed, rounds=None, seconds=None, formats=_ALL):
 
 if __name__ == "__main__":
     seed = int(sys.argv[2]) if len(sys.argv) > 2 else 0
-    print(run(seed, None, float(sys.argv[1]), tuple(sys.argv[3:]) or _ALL), "rounds, no failure")
+    print(run(seed, None, float(sys.argv[1]), *sys.argv[3:4]), "rounds, no failure")

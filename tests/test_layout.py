@@ -8,7 +8,7 @@ import pytest
 
 from support import ROOT
 
-STAGES = ["finders", "coders", "frames"]
+STAGES = ["finders", "coders", "decoders", "frames"]
 
 
 def imports(top, folder):

@@ -51,8 +51,8 @@ def load(name: str) -> Any:
 def __getattr__(name: str) -> Any:
     if name in ("compressor", "settings"):
         return load(name)
-    if name in ("Compressor", "Settings"):
-        return getattr(load(name.lower()), name)
+    if name in "Compressor Decompressor Packer Settings decompress tail unpack".split():
+        return getattr(load(name.lower() if name < "a" else "reading"), name)
     raise AttributeError(name)
 
 
@@ -65,8 +65,8 @@ def compress(data: Any, **options: Any) -> bytes:
 
 
 def open(path: str, mode: str = "a", **options: Any) -> Any:
-    """Return a Log that appends to `path`. See docs/logging.md."""
-    return load("log").Log(path, mode, **options)
+    """Return a Log that appends to `path`, or a file that reads it. See docs/logging.md."""
+    return load("reading" if "r" in str(mode) else "log").Log(path, mode, **options)
 
 
 def memory(**options: Any) -> int:

@@ -1,16 +1,19 @@
-"""What a log does for the other users of logs: callbacks that it put off, and earlier logs.
+"""What a log does for the other users of logs: callbacks, readers and earlier logs.
 
 All of it runs inside the turn that log.py describes.
 """
 
-from . import load
+from . import get_ident, load
 from . import log as logs
 from .port import Any, const
 
 _HAVE = const(1)
 _PUSHED = const(2)
 _WHOLE = const(6)
+_THREAD = const(0)
+_PLACE = const(1)
 _LATE = const(3)
+_MASK = const(0x3FFFFFFF)
 _CLAIMS = const(16)
 
 
@@ -29,6 +32,22 @@ def after(log: Any, printing: int) -> None:
         except Exception:
             pass  # it all stays in that log, whose next call raises
     logs.turn[_LATE] = bool(logs.behind)
+
+
+def alone(function: Any, arguments: Any) -> Any:
+    """Make a reader's call inside the turn, and then the calls that were put off meanwhile."""
+    me = get_ident() & _MASK
+    place = logs.turn[_PLACE] * (logs.turn[_THREAD] == me)
+    try:
+        logs.enter()
+        return function(*arguments)
+    finally:
+        if logs.turn[_THREAD] == me:
+            try:
+                if logs.turn[_LATE] and not place:
+                    after(None, 0)
+            finally:
+                logs.turn[_PLACE] = place
 
 
 def _catch_up(log: Any) -> None:

@@ -6,6 +6,8 @@ that does not fit its cell, raises an error where a board would corrupt its heap
 
 import io
 import os as real_os
+import zlib
+from array import array
 from collections.abc import Callable, Iterator
 from threading import RLock
 from threading import get_ident as get_ident
@@ -38,9 +40,13 @@ class micropython:
 
 
 class Pointer:
-    """A viper pointer type. A cast gives back the buffer."""
+    """A viper pointer type. A cast gives back the buffer, or a view with cells of its width."""
+
+    code = ""
 
     def __new__(cls, buffer: Any) -> Any:
+        if type(buffer) is array and buffer.typecode != cls.code or cls.code == "H":
+            return memoryview(buffer).cast("B").cast(cls.code)  # type: ignore[call-overload]
         return buffer
 
     if TYPE_CHECKING:
@@ -49,19 +55,22 @@ class Pointer:
         def __setitem__(self, at: int, value: int) -> None: ...
 
 
+class ptr8(Pointer):
+    code = "B"
+
+
+class ptr16(Pointer):
+    code = "H"
+
+
+class ptr32(Pointer):
+    code = "I"
+
+
 class IOBase:
     """MicroPython's io.IOBase, which unlike CPython's has no methods and no finaliser."""
 
 
-class ptr16(Pointer):
-    """A cast of wider cells gives their halves."""
-
-    def __new__(cls, buffer: Any) -> Any:
-        return memoryview(buffer).cast("B").cast("H") if buffer.itemsize > 2 else buffer
-
-
-ptr8 = Pointer
-ptr32 = Pointer
 uint = int
 
 
@@ -86,6 +95,26 @@ def byte_count(data: Any) -> int:
 class BytesIO(io.BytesIO):
     def write(self, data: Any, start: int = 0, count: int | None = None) -> int:
         return super().write(data[start : None if count is None else start + count])
+
+
+class DeflateIO:
+    """What the readers use of MicroPython's. It leaves the stream just after one member."""
+
+    def __init__(self, stream: Any, format: int, wbits: int) -> None:
+        self._stream = stream
+        self._inflater = zlib.decompressobj(31 if format == 3 else 15)
+        self._data = b""
+
+    def read(self, count: int) -> bytes:
+        while len(self._data) < count and not self._inflater.eof:
+            if not (byte := self._stream.read(1)):
+                raise EOFError
+            try:
+                self._data += self._inflater.decompress(byte)
+            except zlib.error:
+                raise OSError(22) from None
+        data, self._data = self._data[:count], self._data[count:]
+        return data
 
 
 lock = RLock()  # a signal's handler can run between any two lines

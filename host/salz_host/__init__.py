@@ -14,6 +14,7 @@ from .errors import (
     VersionError,
 )
 from .events import Gap
+from .packets import unpack
 from .raw import decompress_raw
 from .reading import Recovery, decompress, open, open_log, recover
 
@@ -36,4 +37,5 @@ __all__ = [
     "open",
     "open_log",
     "recover",
+    "unpack",
 ]

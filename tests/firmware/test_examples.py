@@ -1,17 +1,22 @@
 """The example programs and the boards' folders. Hardware is faked, except on the board."""
 
+import contextlib
 import csv
 import gzip
 import http.server
 import json
+import re
 import runpy
+import socket
 import threading
 import time
+import urllib.request
 import zlib
 
 import pytest
 
 import salz_host
+from records import whole
 from salz_host.device.firmware import sources
 from salz_host.device.profiles import profiles
 from salz_host.device.serial_link import SerialLink
@@ -95,6 +100,59 @@ def test_http_upload_posts_gzip(unix, tmp_path):
         url = f'URL = "http://127.0.0.1:{server.server_port}/"'
         run(unix, (EXAMPLES / "http_upload.py").read_text().replace('URL = ""', url), tmp_path)
     assert [(coding, len(batch)) for coding, batch in received] == [("gzip", 100)]
+
+
+def test_the_web_page_shows_the_last_ten_readings(unix, tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        address = probe.getsockname()
+    source = (EXAMPLES / "web_page.py").read_text().replace('"0.0.0.0", 80', repr(address))
+    source = source.replace("while True:", "while not open('stop', 'a').seek(0, 2):")
+    pages = []
+
+    def browse():
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        for _ in range(300):
+            with (
+                contextlib.suppress(OSError),
+                opener.open("http://%s:%d" % address, None, 9) as page,
+            ):
+                pages.append(page.read())
+            if pages and pages[-1].count(b"\n") == 10:
+                break
+            time.sleep(0.1)
+        (tmp_path / "stop").write_text("now")
+
+    threading.Thread(target=browse, daemon=True).start()
+    run(unix, source.replace("sleep(1)", "sleep(0.05)"), tmp_path)
+    assert pages[-1].count(b"\n") == 10 and pages[-1] in whole(tmp_path / "page.salz")
+
+
+def test_the_backlog_arrives_once_when_the_server_is_back(unix, tmp_path):
+    received, statuses = [], iter([503, 503, 204, 500])
+
+    class Handler(http.server.BaseHTTPRequestHandler):
+        def do_POST(self):
+            body = self.rfile.read(int(self.headers["Content-Length"]))
+            self.send_response(status := next(statuses, 204))
+            received.append(body * (status == 204))
+            self.end_headers()
+
+    with http.server.HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        url = f'URL = "http://127.0.0.1:{server.server_port}/"'
+        for _ in range(2):
+            source = (EXAMPLES / "backlog.py").read_text().replace('URL = ""', url)
+            run(unix, source, tmp_path, sleeps=150)
+            unix.reset()
+        server.shutdown()
+    assert b"".join(received) == whole(tmp_path / "backlog.salz")
+    assert [int(row[0]) for row in rows(tmp_path / "backlog.salz")] == list(range(1, 301))
+
+
+def test_the_packets_example_unpacks_all_that_it_packs(device):
+    said = device.run((EXAMPLES / "packets.py").read_text()).decode()
+    counts = re.findall(r"\b[0-9a-f]{6,102} holds (\d+)", said)
+    assert sum(map(int, counts)) == 300 and len(counts) < 15
 
 
 @pytest.mark.board

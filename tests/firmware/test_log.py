@@ -65,7 +65,14 @@ def test_only_mode_w_erases_and_it_erases_every_part(path, tmp_path):
 
 @pytest.mark.parametrize(
     "options",
-    [{"mode": "r"}, {"raw": True}, {"max_bytes": 10}, {"flush_bytes": 0}, {"flush_ms": -1}],
+    [
+        {"mode": "x"},
+        {"mode": "r+"},
+        {"raw": True},
+        {"max_bytes": 10},
+        {"flush_bytes": 0},
+        {"flush_ms": -1},
+    ],
     ids=str,
 )
 def test_bad_options_touch_no_file(path, tmp_path, options):

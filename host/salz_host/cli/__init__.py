@@ -20,6 +20,7 @@ from .pull import pull
 from .sync import sync
 from .terminal import DAMAGED, UNUSABLE, Failure
 from .tune import tune
+from .unpack import unpack
 from .verify import verify
 
 
@@ -53,5 +54,5 @@ def main() -> None:
     """
 
 
-for _command in cat, compress, decompress, deploy, info, ls, pull, sync, tune, verify:
+for _command in cat, compress, decompress, deploy, info, ls, pull, sync, tune, unpack, verify:
     main.add_command(_command)

@@ -1,5 +1,6 @@
 """salz tune."""
 
+import os
 import sys
 from typing import IO
 
@@ -7,9 +8,11 @@ import click
 
 import salz
 
+from ..device import primers
 from ..device.link import BoardError, Link
 from ..device.remote import RemoteCompressor
 from ..device.tune import WAYS, Options, best, candidates, logged, sample, spelled
+from . import files
 from . import options as shared
 from .terminal import Failure, progress
 
@@ -26,13 +29,35 @@ _TIMED = 4096
     + "; ".join(f"{way}: {text}" for way, text in WAYS.items())
     + ".",
 )
+@click.option(
+    "--packet",
+    type=click.IntRange(3, 65535),
+    metavar="BYTES",
+    help="Instead, write a primer for packets of this size, to FILE.primer or OUT.",
+)
+@shared.output
+@shared.force
 @shared.port(None)
-def tune(file: IO[bytes], ram: int, writing: str | None, port: str | None) -> None:
+def tune(
+    file: IO[bytes],
+    ram: int,
+    writing: str | None,
+    packet: int | None,
+    output: str | None,
+    force: bool,
+    port: str | None,
+) -> None:
     """Try the settings that fit on a sample of FILE, and print the line for main.py.
 
     At a terminal it asks how the log is written. With --port, the board also times each setting.
     """
     pieces = sample(file)
+    if packet:
+        name = getattr(file, "name", "<stdin>")
+        target = output or ("salz" if name == "<stdin>" else name) + ".primer"
+        return _prime(b"".join(pieces[:1]), packet, target, force, name)
+    if output:
+        raise Failure("--output is for the primer that --packet writes")
     total = sum(map(len, pieces))
     choices = list(candidates(ram))
     if not total:
@@ -55,6 +80,30 @@ def tune(file: IO[bytes], ram: int, writing: str | None, port: str | None) -> No
         figures = f"{size:>9,} {total / size:>5.1f}x {salz.memory(**options):>7,} {speed}"
         click.echo(f"{figures} {spelled(options) or '(the defaults)'}")
     _advise(pieces, best(sizes, total), writing or _ask())
+
+
+def _prime(data: bytes, size: int, target: str, force: bool, source: str) -> None:
+    primer, lines = primers.split(data)
+    if not primer or not lines:
+        raise Failure("give a sample of two lines or more, and better a few hundred")
+    if target == "-":
+        raise Failure("a primer goes to a file: name one with -o")
+    trial = primers.pack(primer, lines, size)
+    if not trial.records:
+        raise Failure(f"none of these lines fits a packet of {size} bytes")
+    with files.write(target, force, (source,)) as out:
+        out.write(primer)
+    sent = sum(map(len, trial.packets))
+    click.echo(f"Wrote {target} ({len(primer):,} bytes). Keep it: each packet needs it to decode.")
+    click.echo(
+        f"On {len(lines):,} lines that it has not seen: {trial.records / len(trial.packets):.1f} "
+        f"records a packet of {size} bytes, at {8 * sent / trial.size:.2f} bits a byte."
+    )
+    if trial.too_long:
+        click.echo(f"{len(trial.too_long):,} of them fit no packet, and `add` raises for those.")
+    click.echo("\nCopy it to the board. The line for main.py:\n")
+    name = os.path.basename(target)
+    click.echo(f'packer = salz.Packer(open("{name}", "rb").read(), size={size})')
 
 
 def _ask() -> str | None:

@@ -18,6 +18,7 @@ _KINDS = bytes(
 )
 _LIMIT = 10**8
 _NO_SLOT = 64
+_CERTAIN = 7 << 4 | 15  # a cell that expects a 1
 
 
 class _Shape(NamedTuple):
@@ -83,7 +84,7 @@ class FieldsDecoder(BlockDecoder):
         self._former = 0  # the distance before the last jump
         self._walk = 1, _SAME, 0, window, window  # distance, last step, column, two lines' starts
         self._columns = [_Column() for _ in range(16)]
-        self.ends = tree(1)
+        self._ends = tree(1)
         self._changes, self._jumps, self._misses = tree(6), tree(4), tree(4)
         self._ways = [tree(2) for _ in range(3)]
         self._slot_tree, self._distances = tree(6), integer_block()
@@ -96,7 +97,7 @@ class FieldsDecoder(BlockDecoder):
     def block(self, run: Reader, out: bytearray, limit: int) -> None:
         bit = run.bit
         window, text, ring, unrests = self._window, self._text, self._ring, self._unrest
-        slots, columns, changes, ends = self._slots, self._columns, self._changes, self.ends
+        slots, columns, changes, ends = self._slots, self._columns, self._changes, self._ends
         shapes = self._shapes
         distance, last, column, line, previous = self._walk
         begin = pos = len(text)
@@ -197,6 +198,13 @@ class FieldsDecoder(BlockDecoder):
             self._shapes = {
                 start: shape for start, shape in shapes.items() if start >= pos - window
             }
+
+    def end_primer(self) -> None:
+        """Get ready for a packet, whose records are blocks of a line, and come some time later."""
+        self._ends[0] = _CERTAIN
+        for column in self._columns:
+            column.change = column.steadiness = 0
+        self._shapes = {}  # which would only slow a copy
 
     def _at(self, start: int) -> _Shape:
         found = _FIELD.match(self._text, start)

@@ -27,6 +27,11 @@ class Header:
     version: int | None = None
 
 
+def size_of(data: bytes) -> int:
+    """Return the size of the header that begins with `data`."""
+    return SIZE
+
+
 def parse(data: bytes) -> Header:
     """Read a header from `data`, which begins with as much of MAGIC as it has room for."""
     if len(data) < SIZE:

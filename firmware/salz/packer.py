@@ -1,0 +1,151 @@
+"""The Packer: whole records in packets that decode alone. docs/format.md specifies them.
+
+Each packet starts from a copy of the state in which a fields encoder was left by the primer.
+"""
+
+from . import ON_BOARD, BytesIO, in_range
+from .encoder import ALL, Encoder
+from .port import Any, as_bytes, const
+from .settings import Settings
+
+crc32 = __import__("ubinascii" if ON_BOARD else "binascii").crc32
+
+WINDOW = 4096
+
+_END = const(1)
+_COUNT = const(4)
+_NEXT = const(5)
+_FILL = const(7)
+_LOW = const(18)
+_SPAN = const(19)
+_OPEN = const(0)
+_MORE = const(0)
+_PAYLOAD = const(2)
+
+_DELTAS = const(29)
+_QUEUE = const(45)
+_ENDS = const(332)  # trees of the model
+_FOLLOWS = const(333)
+_CERTAIN = const(7 << 4 | 15)
+_MOST_RECORDS = const(16384)  # bytes in a packet, and 8 more for each of its own
+
+
+def copied(data: Any) -> bytes:
+    """Return a buffer, or a str as UTF-8, as bytes."""
+    if type(data) is str:
+        return data.encode()
+    return data if type(data) is bytes else b"" + as_bytes(data)
+
+
+class Primed(Encoder):
+    """An encoder that has been through a primer. `sink` has the payload that it made of that."""
+
+    def __init__(self, primer: bytes) -> None:
+        in_range("the size of primer", len(primer), 0, 65536)
+        settings = Settings(format="fields", window=WINDOW)
+        settings.raw, settings.restart = True, 0
+        self.sink = BytesIO()
+        super().__init__(self.sink, settings)
+        self.begin()
+        text = primer or b"\n"
+        self._put_all(text, text.rfind(b"\n") + 1 or len(text))
+        self.finish(False)
+
+    def _put_all(self, data: bytes, size: int) -> None:
+        for start in range(0, size, 256):  # each turn gives callbacks their chance
+            self.put(data, start, min(size - start, 256))
+
+
+class _Draft(Primed):
+    """One run of the coder. Each record is a block, and then says whether another follows."""
+
+    def __init__(self, primer: bytes) -> None:
+        super().__init__(primer)
+        self.sink = self._stream = BytesIO()
+        self._model[_ENDS + 1] = _CERTAIN
+        for cell in range(_DELTAS, _QUEUE):
+            self._tokens[cell] = 0  # no column is steady across the time since the primer
+        buffers = self._window, self._tokens, self._model, self._state
+        self._copies = [(buffer, buffer[ALL]) for buffer in buffers]
+
+    def restart(self) -> None:
+        for buffer, copy in self._copies:
+            buffer[ALL] = copy
+        self.sink.seek(0)
+
+    def append(self, record: bytes, first: bool) -> None:
+        if not first:
+            self._follows(1)
+        self._put_all(record, len(record))
+        self._encode(self._state[_END], _MORE, _OPEN)
+
+    def ended(self, check: int) -> bytes:
+        """Return the packet as it would be if it ended here. The run can still go on."""
+        state, out, model = self._state, self._out, self._model
+        fill = state[_FILL]
+        before = fill, state[_LOW], state[_SPAN], out[fill - 1], model[_FOLLOWS + 1]
+        self._follows(0)
+        # Two more bytes have 256 values or more within the span. The check picks one of them.
+        value = (state[_LOW] + 255 >> 8) + check % (state[_SPAN] >> 8)
+        out[state[_FILL] - 1] += value >> 16
+        packet = self.sink.getvalue()[: self.sink.tell()] + out[_PAYLOAD : state[_FILL]]
+        state[_FILL], state[_LOW], state[_SPAN], out[fill - 1], model[_FOLLOWS + 1] = before
+        return packet + bytes((value >> 8 & 255, value & 255))
+
+    def _follows(self, bit: int) -> None:
+        state = self._state
+        self._tokens[_QUEUE] = bit << 15 | _FOLLOWS << 4 | 1
+        state[_NEXT], state[_COUNT] = _QUEUE, _QUEUE + 1
+        self._coder.encode(0, 0, 0, self._window, self._tokens, self._model, state, self._out)
+
+
+class Packer:
+    """Fills packets of at most `size` bytes, for one caller at a time. See docs/packets.md."""
+
+    def __init__(self, primer: Any, size: int = 51) -> None:
+        self.size = in_range("size", size, 3, 65535)
+        primer = copied(primer)
+        self._draft = _Draft(primer)
+        self._start = crc32(primer)
+        self._busy = False
+        # The packet so far: its bytes, its records, their size and their check.
+        self._held: Any = b"", (), 0, self._start
+        self._drafted: Any = None  # the `_held` that the draft stands for
+
+    def add(self, record: Any) -> bool:
+        """Add a record, or return False and take nothing if the packet is too full for it."""
+        record = copied(record)
+        if self._busy:
+            raise ValueError("packer is in use: a callback or thread needs one of its own")
+        try:
+            self._busy = True
+            return not record or self._add(record)
+        finally:
+            self._busy = False
+
+    def take(self) -> bytes:
+        """Return the packet, which is empty if it has no record, and begin the next."""
+        if self._busy:
+            raise ValueError("packer is in use: a callback or thread needs one of its own")
+        packet, self._held = self._held[0], (b"", (), 0, self._start)
+        return packet
+
+    def _add(self, record: bytes) -> bool:
+        held, draft = self._held, self._draft
+        _, records, size, check = held
+        stale, self._drafted = self._drafted is not held, None
+        if stale:
+            draft.restart()
+            for turn, earlier in enumerate(records):
+                draft.append(earlier, not turn)
+        draft.append(record, not records)
+        size, check = size + len(record), crc32(record, check)
+        packet = draft.ended(check)
+        if len(packet) <= self.size and size <= _MOST_RECORDS + 8 * len(packet):
+            self._held = self._drafted = packet, records + (record,), size, check
+            return True
+        if records:
+            return False
+        raise ValueError(
+            "a record of %d bytes does not fit an empty packet of %d" % (len(record), self.size)
+        )

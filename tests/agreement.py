@@ -1,0 +1,102 @@
+"""The board's readers against the host's. A long run: `python tests/agreement.py ROUNDS [SEED]`.
+
+Under CPython the kernels index real buffers, so one that leaves its own raises IndexError.
+"""
+
+import contextlib
+import functools
+import io
+import random
+import sys
+import warnings
+import zlib
+
+import salz
+import salz_host
+from fuzz import MODELS, logs, mutate
+from salz_host.decoder import header
+from salz_host.decoder.tokens import segment_decoder
+from shapes import scramble, table
+from support import OWN_FORMATS, ROOT, encode, mixture
+
+
+@functools.cache
+def _streams():
+    stored = [path.read_bytes() for path in sorted(ROOT.glob("tests/streams/logs/*/*"))]
+    return logs()[0] * 4 + stored
+
+
+@functools.cache
+def _block(seed):
+    """Return the header and the payload of a short stream that has one block."""
+    rng = random.Random(seed)
+    options = rng.choice([{"format": format} for format in OWN_FORMATS] + MODELS * 2)
+    data = rng.choice((table(seed, 5), mixture(300, seed), scramble(seed, 300)))[:300]
+    stream = encode([data], **options | ({} if "record" in options else {"window": 128}))
+    size = header.size_of(stream)
+    head, rest, payload = stream[:size], stream[size:], b""
+    while rest[0] == 251:
+        payload, rest = payload + rest[1:251], rest[251:]
+    return head, payload + rest[2:-4]
+
+
+def forged(rng):
+    """Return a damaged block. If it still decodes, its checksum is made right again."""
+    head, payload = _block(rng.randrange(400))
+    payload = bytearray(payload)
+    at = max(rng.randrange(len(payload)), rng.choice((0, len(payload) - rng.randint(1, 4))))
+    payload[at : at + rng.choice((1, 1, 1, 5))] = rng.choice(
+        (rng.randbytes(1), rng.randbytes(rng.randrange(9)), b"\xff" * 6, bytes(3))
+    )
+    # A range coder's run seldom ends where the payload does, so that is cut to fit.
+    data = bytearray()
+    for size in [len(payload), *rng.sample(range(at, len(payload) + 1), len(payload) - at + 1)[:3]]:
+        with contextlib.suppress(salz_host.Error):
+            data.clear()
+            segment_decoder(header.parse(head)).decode(bytes(payload[:size]), data, 1 << 20, True)
+            del payload[size:]
+            break
+    stream = head
+    while len(payload) >= 250:
+        stream, payload = stream + b"\xfb" + payload[:250], payload[250:]
+    check = zlib.crc32(head + data).to_bytes(4, "little")
+    return bytes(stream + bytes((252, len(payload) + 1)) + payload + check)
+
+
+def damaged(seed):
+    rng = random.Random(seed)
+    return forged(rng) if rng.random() < 0.7 else mutate(rng, _streams())
+
+
+def hosts(stream):
+    """Return what the host recovers and whether it found no gap, or None if it could not check."""
+    with warnings.catch_warnings(record=True) as warned:
+        warnings.simplefilter("always")
+        data, gaps = salz_host.recover(stream)
+    return None if warned else (data, not gaps)
+
+
+def boards(stream):
+    try:
+        return salz.decompress(stream), True
+    except ValueError:
+        return salz.decompress(stream, gaps="skip"), False
+
+
+def run(seeds):
+    """Return how many of the streams were sound after all."""
+    accepted = 0
+    for seed in seeds:
+        stream = damaged(seed)
+        expected, found = hosts(stream), boards(stream)
+        assert found == expected if expected else not found[1], seed
+        accepted += found[1]
+        if not seed % 4:
+            with contextlib.suppress(ValueError):
+                assert (salz.Decompressor(io.BytesIO(stream)).read(), True) == found, seed
+    return accepted
+
+
+if __name__ == "__main__":
+    first, count = int(sys.argv[2]) if len(sys.argv) > 2 else 0, int(sys.argv[1])
+    print(f"{count} streams, of which {run(range(first, first + count))} decode: all agree")
