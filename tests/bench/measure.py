@@ -23,6 +23,16 @@ def cycles(link, data, options, maker=SALZ):
     return round(compress(link, data[:TIMED], options, maker)[1].cycles_per_byte)
 
 
+def hertz(link):
+    found = link.call("__import__('machine').freq")
+    return found[0] if isinstance(found, tuple) else found
+
+
+def lines_of(data):
+    """Return the whole lines. Unlike `splitlines`, a lone CR ends none."""
+    return [line + b"\n" for line in data.split(b"\n")[:-1]]
+
+
 def paper_encoder(link, name, window, lookahead):
     """Return the options and maker for a1, a2, a3, bt or st, with bare LZSS tokens."""
     sizes = {"window": window, "lookahead": lookahead}

@@ -1,0 +1,34 @@
+"""The log that the benchmarks write on a board's own flash."""
+
+import base64
+
+from records import of_files
+
+NAME = "bench.salz"
+_PIECE = 1536
+
+
+def names(link):
+    return [name for name in link.call("__import__('os').listdir") if name.startswith(NAME)]
+
+
+def remove(link):
+    for name in names(link):
+        link.call("__import__('os').remove", name)
+
+
+def files(link):
+    """Return the contents of its files, by name."""
+    return {name: link.evaluate(f"open({name!r}, 'rb').read()") for name in names(link)}
+
+
+def records(link):
+    return of_files(files(link), NAME)
+
+
+def append(link, name, data):
+    link.run(f"import binascii\nfile = open({name!r}, 'ab')")
+    for at in range(0, len(data), _PIECE):
+        piece = base64.b64encode(data[at : at + _PIECE])
+        link.run(f"file.write(binascii.a2b_base64({piece!r}))")
+    link.run("file.close()")

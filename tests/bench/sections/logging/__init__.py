@@ -1,0 +1,16 @@
+"""What `salz.open` costs, in each of the ways that people write a logger."""
+
+from . import printing, readme, wakes, ways
+
+MPY = True
+
+
+def on_host(link, corpus):
+    if corpus.text_logs:
+        yield "ways", ways.sizes_and_erases(link, corpus.text_logs)
+
+
+def on_board(link, corpus):
+    yield "logger", readme.size_and_cycles(link)
+    yield "print", printing.cycles(link, corpus.text_logs)
+    yield "wakes", wakes.time_and_heap(link)

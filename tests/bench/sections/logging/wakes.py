@@ -1,0 +1,85 @@
+"""The time and heap of a wake from deep sleep that logs one line."""
+
+import ast
+import random
+import tempfile
+from pathlib import Path
+from statistics import median
+
+import salz
+from support import load
+
+from ... import board_log
+from ...markdown import table
+
+OPTIONS = {"journal": True, "min_free": 65536}
+SAMPLES = 16
+_JOURNAL = board_log.NAME + ".journal"
+
+
+def short_lines(size):
+    """Return over `size` bytes of lines: a time stamp, a noisy reading and a slow one."""
+    noise = random.Random(0).random
+    return [
+        b"%d,%d,%d\n" % (800_000_000 + 600 * n, 14000 + 64 * noise(), 4100 - n // 50)
+        for n in range(size // 20)
+    ]
+
+
+def time_and_heap(link):
+    lines, journal, starts = _one_batch()
+    board_log.remove(link)
+    plain = [_wake(link, {}, line, False) for line in lines[:SAMPLES]]
+    board_log.remove(link)
+
+    # The lines between the samples are uploaded, as the bytes that their wakes would have added.
+    appends, size = [], 0
+    for number in range(1, len(lines) - 1, -(-len(lines) // SAMPLES)):
+        board_log.append(link, _JOURNAL, journal[size : starts[number]])
+        appends.append(_wake(link, OPTIONS, lines[number], True))
+        size = starts[number + 1]
+        assert link.call("__import__('os').stat", _JOURNAL)[6] == size
+    board_log.append(link, _JOURNAL, journal[size:])
+    batch = [_wake(link, OPTIONS, lines[-1], True)]
+    assert link.call("__import__('os').stat", _JOURNAL)[6] == starts[0]
+    assert board_log.records(link) == b"".join(lines)
+    board_log.remove(link)
+
+    found = {
+        "The defaults: open, `print`, `flush`": plain,
+        "`journal` and `min_free`: open, `print`, `close`": appends,
+        f"The same, when it compresses a batch of {len(lines):,} lines": batch,
+    }
+    rows = []
+    for name, wakes in found.items():
+        times, heaps = zip(*wakes, strict=True)
+        spread = (round(pick(times) / 1000) for pick in (min, median, max))
+        rows.append([name, len(wakes), *spread, max(heaps)])
+    return table(["Import, and", "Wakes", "Least ms", "Median ms", "Most ms", "Heap"], rows)
+
+
+def _one_batch():
+    """Return a batch's lines, the journal before the last of them, and its size before each."""
+    lines, journal, starts = short_lines(1 << 20), b"", []
+    with tempfile.TemporaryDirectory() as folder:
+        with salz.open(str(Path(folder, board_log.NAME)), **OPTIONS) as log:
+            for line in lines:
+                now = Path(folder, _JOURNAL).read_bytes()
+                if len(now) < len(journal):
+                    break
+                journal = now
+                starts.append(len(journal))
+                log.write(line)
+                log.flush()
+    return lines[: len(starts)], journal, starts
+
+
+def _wake(link, options, line, closing):
+    # link.reset() would run the host's agents, whose names and imports salz would then not pay for.
+    link.console.write(b"\x04")
+    assert link.console.wait(rb"soft reboot", 10) and link.console.wait(rb"to exit\r\n>", 90)
+    load(link, "wake")
+    row = tuple(map(int, line.split(b",")))
+    said = link.run(f"print(wake{board_log.NAME, options, row, closing!r})")
+    link.reset()
+    return ast.literal_eval(said.decode())

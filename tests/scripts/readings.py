@@ -1,0 +1,36 @@
+"""The README's logger, on a clock that jumps a second where the README sleeps."""
+
+import gc
+import io
+import random
+import time
+
+import salz
+
+SENSORS = {"heap": gc.mem_free, "noise": lambda: 14000 + random.getrandbits(6)}
+clock = io.BytesIO()  # its position is the time: `tell` is in C, as `ticks_ms` is
+
+
+class Time:
+    ticks_ms = clock.tell
+    sleep_ms = time.sleep_ms
+    sleep_us = time.sleep_us
+
+
+def log_readings(path, options, sensor, count):
+    """Return the microseconds in `print`, the most that one took, and the log, still open."""
+    salz.time = Time
+    random.seed(1)
+    read = SENSORS[sensor]
+    epoch = time.time()
+    log = salz.open(path, **options)
+    total = longest = 0
+    for second in range(count):
+        now, reading = epoch + second, read()
+        start = time.ticks_us()
+        print(now, reading, sep=",", file=log)
+        taken = time.ticks_diff(time.ticks_us(), start)
+        total += taken
+        longest = max(longest, taken)
+        clock.seek(1000, 1)
+    return total, longest, log
