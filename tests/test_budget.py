@@ -5,10 +5,8 @@ import re
 import pytest
 
 from bench import budget
+from bench.budget import PAGE
 from bench.markdown import described
-
-PAGE = budget.PAGE.read_text()
-UNIX, _, BOARD = PAGE.partition("## Measured on the unix port")[2].partition(budget.BOARD_HEADING)
 
 
 def figures(text):
@@ -16,21 +14,25 @@ def figures(text):
 
 
 def test_the_buffers_are_as_the_page_says():
-    assert budget.buffers() in PAGE
+    assert budget.buffers() == PAGE["buffers"]
+    # To within one block of a board's heap.
+    assert figures(budget.small_buffers()) == pytest.approx(figures(PAGE["small buffers"]), abs=15)
 
 
 def test_the_unix_ports_figures_are_as_the_page_says(unix):
     # The collector is conservative, and another build lays out its objects a little differently.
-    tolerance = 0.06 if str(unix.identify()) in UNIX else 0.3
-    assert figures(budget.unix_section(unix)) == pytest.approx(figures(UNIX), rel=tolerance)
+    page = PAGE["unix"]
+    tolerance = 0.06 if str(unix.identify()) in page else 0.3
+    assert figures(budget.unix_section(unix)) == pytest.approx(figures(page), rel=tolerance)
 
 
 @pytest.mark.board
 def test_the_boards_figures_are_as_the_page_says(board, port):
-    if described(board.identify(), port) not in BOARD:
+    mark, measure, _ = budget.kind_of(board)
+    if described(board.identify(), port) not in PAGE[mark]:
         pytest.skip("the page was measured on another board or release")
-    heaps, imports = BOARD.split("| Options | Code")
+    heaps, uses = PAGE[mark].split("| Use |")
     assert figures(budget.heaps(board)) == pytest.approx(figures(heaps), abs=32)
-    code, peak = budget.code_and_peak(board, *budget.IMPORTS[0])
-    assert [code, peak] == pytest.approx(figures(imports)[2:4], rel=0.1)
-    assert code <= 20 * 1024 and peak <= 100 * 1024
+    code, other = measure(board, budget.USES[0])
+    assert [code, other] == pytest.approx(figures(uses)[2:4], rel=0.1)
+    assert code <= 20 * 1024 and other <= 100 * 1024
