@@ -19,7 +19,7 @@ def ls(folder: str | None, port: str, as_json: bool) -> None:
     """List the logs on the board, or in its FOLDER, and the free flash."""
     with shared.connect(port) as link:
         flash = Flash(link)
-        logs = [_describe(log) for log in flash.logs(folder)]
+        logs = [_describe(log, flash.is_certain(log)) for log in flash.logs(folder)]
         free, total = flash.space(folder or ".")
     if as_json:
         click.echo(json.dumps({"logs": logs, "free": free, "total": total}, indent=2))
@@ -28,15 +28,17 @@ def ls(folder: str | None, port: str, as_json: bool) -> None:
         click.echo(f"{'bytes':>11} {'parts':>6} {'journal':>8}  log")
     for log in logs:
         journal = "-" if log["journal"] is None else f"{log['journal']:,}"
-        name = printable("; ".join([log["name"], *log["gaps"]]))
+        doubts = [] if log["certain"] else ["may be another program's"]
+        name = printable("; ".join([log["name"], *doubts, *log["gaps"]]))
         click.echo(f"{log['size']:>11,} {len(log['parts']):>6} {journal:>8}  {name}")
     click.echo(f"{'No logs. ' * (not logs)}{free:,} of {total:,} bytes free.")
 
 
-def _describe(log: RemoteLog) -> dict[str, Any]:
+def _describe(log: RemoteLog, certain: bool) -> dict[str, Any]:
     parts = {number: size for number, size in log.sizes.items() if number != JOURNAL}
     return {
         "name": log.name,
+        "certain": certain,
         "size": log.size,
         "parts": [{"name": part_name(log.name, n), "size": size} for n, size in parts.items()],
         "journal": log.sizes.get(JOURNAL),

@@ -32,6 +32,7 @@ def sync(
     """Add what is new in each log REMOTE, or in every log, to the archive in FOLDER.
 
     `salz cat FOLDER/NAME` then gives every record that was ever collected, once and in order.
+    A gzip or zlib file that may be another program's is deleted only if you name it.
     """
     os.makedirs(folder, exist_ok=True)
     status = 0
@@ -42,7 +43,7 @@ def sync(
             found = [flash.find(remote) for remote in remotes] if remotes else flash.logs(None)
             for log in {log.path: log for log in found}.values():
                 try:
-                    line, outcome = _sync(flash, log, folder, delete, new_board)
+                    line, outcome = _sync(flash, log, folder, delete, new_board, bool(remotes))
                 except (ArchiveError, RemoteError) as error:
                     tell(printable(f"salz: {log.name}: {error}"))
                     line, outcome = "not synced", UNUSABLE
@@ -56,7 +57,7 @@ def sync(
 
 
 def _sync(
-    flash: Flash, log: RemoteLog, folder: str, delete: bool, new_board: bool
+    flash: Flash, log: RemoteLog, folder: str, delete: bool, new_board: bool, named: bool
 ) -> tuple[str, int]:
     """Return the log's line and its exit status."""
     archive = Archive(folder, log.name)
@@ -71,6 +72,8 @@ def _sync(
     words += report.notes
     if report.gaps:
         words.append("it has a gap" + ", so it stays on the board" * delete)
+    elif delete and not (named or flash.is_certain(log)):
+        words.append("it may be another program's, so it stays on the board unless you name it")
     elif delete:
         archive.check()
         flash.delete(log)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import IO, Any
 
+from ..decoder.header import MAGIC
 from ..errors import ChecksumError
 from ..logs import JOURNAL, in_order, log_of, number_in, part_name
 from .link import BoardError, Link
@@ -17,6 +18,8 @@ Progress = Callable[[int], object]
 
 _PIECE = 4608
 _SHOWN = 12
+# How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
+_OWN = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 
 
 @dataclass(frozen=True)
@@ -81,7 +84,7 @@ class Flash:
         raise BoardError(f"the board has no log {remote!r}; that folder holds {seen}{more}")
 
     def logs(self, folder: str | None) -> list[RemoteLog]:
-        """Return the logs in a folder and below it, those nearest the top first."""
+        """Return what may be logs in a folder and below it, those nearest the top first."""
         top = self.absolute(folder)
         self._check_folder(top)
         entries = list(self._entries(top, None))
@@ -101,6 +104,19 @@ class Flash:
                 respelt = {other.lower() for other in spelt - set(groups[name.lower()])}
                 claimed |= spelt | {other for other in group if other.lower() in respelt}
         return list(found.values())
+
+    def is_certain(self, log: RemoteLog) -> bool:
+        """Tell whether all of a log's files are salz's. Other programs write gzip and zlib too.
+
+        They are if it is named .salz or has a journal, or if each begins as only salz's do.
+        """
+
+        def is_own(number: int) -> bool:
+            return self.read(log.file(number), 0, max(map(len, _OWN))).startswith(_OWN)
+
+        if log.path.lower().endswith(".salz") or JOURNAL in log.sizes and is_own(JOURNAL):
+            return True
+        return bool(log.size) and all(is_own(n) for n, size in log.sizes.items() if size)
 
     def fetch(self, path: str, start: int, end: int, target: IO[bytes], progress: Progress) -> None:
         """Make `target` hold a file's bytes from `start` to `end`, checked by the board's hash.

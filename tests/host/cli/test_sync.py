@@ -1,6 +1,7 @@
 """salz sync and salz ls."""
 
 import json
+import zlib
 
 import pytest
 
@@ -37,7 +38,7 @@ def test_a_second_visit_moves_only_what_is_new(bridge, flash, home, sync):
 
 def test_every_log_is_found_by_its_contents_and_keeps_its_own_name(flash, home, sync, visit):
     (flash / "data").mkdir()
-    names = ["log.salz", "data/log.salz", "data/day1", "data/a.gz", "data/m.202601", ".hidden"]
+    names = ["log.salz", "data/log.salz", "data/day1", "data/a.gz", "data/m.202601", ".spy"]
     for number, name in enumerate(names):
         make_log(flash / name, [number], format="gzip" if "gz" in name else "dense")
     make_log(flash / "wakes", [9], journal=True)
@@ -47,9 +48,34 @@ def test_every_log_is_found_by_its_contents_and_keeps_its_own_name(flash, home, 
     report = json.loads(visit("ls", "--json").stdout)
     assert sorted(log["name"] for log in report["logs"]) == sorted([*names, "wakes"])
     assert report["free"] > 0 and b"data/day1" in visit("ls", "data").stdout
-    assert sync("--delete").returncode == 0 and files_in(flash) == others
-    kept = ["log.salz", "data_log.salz", "day1", "a.gz", "m.202601", "_.hidden", "wakes"]
+    assert sync("--delete").returncode == sync("--delete", "data/a.gz").returncode == 0
+    assert files_in(flash) == others
+    kept = ["log.salz", "data_log.salz", "day1", "a.gz", "m.202601", "_.spy", "wakes"]
     assert [numbers(whole(home / "kept" / name)) for name in kept] == [[n] for n in [*range(6), 9]]
+
+
+def test_what_may_be_another_programs_is_deleted_only_by_name(flash, home, sync, visit):
+    page = b"\x1f\x8b\x08\0\0\0\0\0\0\xff" + zlib.compress(b"<html>", wbits=31)[10:]
+    others = {"page.gz": page, "font.zz": zlib.compress(b"font"), "empty.zz": b""}
+    others |= {"old.gz": page, "old.gz.000001": page, "old.gz.journal": b""}
+    others |= {"mixed": zlib.compress(b"x", wbits=31), "mixed.000001": salz.compress(b"y")}
+    for name, content in others.items():
+        (flash / name).write_bytes(content)
+    make_log(flash / "named.salz", [0], format="gzip")
+    make_log(flash / "headed.gz", [0], format="gzip", header="top\n")
+    make_log(flash / "wakes.zz", range(90), format="zlib", journal=300)
+    logs = json.loads(visit("ls", "--json").stdout)["logs"]
+    assert [log["name"] for log in logs if log["certain"]] == [
+        "headed.gz",
+        "named.salz",
+        "wakes.zz",
+    ]
+    assert visit("ls").stdout.count(b"may be another program's") == 5
+    done = sync("--delete")
+    assert done.returncode == 0 and done.stdout.count(b"unless you name it") == 5
+    assert on_disk(flash) == others and whole(home / "kept" / "page.gz") == b"<html>"
+    assert sync("--delete", "page.gz").returncode == 0
+    assert others.keys() - on_disk(flash).keys() == {"page.gz"}
 
 
 def test_it_says_when_rotation_dropped_records(flash, home, sync):

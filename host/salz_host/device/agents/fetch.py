@@ -5,6 +5,7 @@ import hashlib
 import os
 import sys
 
+# How a log may begin. The second is also how some other programs begin a gzip file.
 MARKS = b"\xfeZ\r\n", b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 listing: list = [None]
 
@@ -46,7 +47,7 @@ def walk(folder: str, start: "str | None") -> object:
         elif start is not None:
             if name.lower().startswith(start):
                 yield path, size(path), True
-        elif not name.endswith("py"):
+        elif name[-3:] != ".py" and name[-4:] != ".mpy":
             with open(path, "rb") as file:
                 head = file.read(14)
             marked = any(head.startswith(mark) for mark in MARKS)
