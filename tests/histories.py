@@ -6,15 +6,20 @@ import random
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
 import salz
 import salz.log
+import salz_host
 from records import line, numbers, on_disk, whole
+from salz.storage.parts import Parts
+from salz_host import logs
 from salz_host.device import sync
 from salz_host.device.archive import Archive
 from salz_host.device.link import BoardError
 from salz_host.device.pull import Flash
 from salz_host.device.unix_link import UnixLink
+from salz_host.events import Gap, Heading
 from support import failing
 
 HEADER = b"number,square,state\n"
@@ -135,16 +140,90 @@ class History:
         assert on_disk(self.home) == after
 
 
-def run(link, seeds):
+class Losses(History):
+    """Parts in the middle go missing, empty or bad, and in the end they all come back."""
+
+    def __init__(self, link, folder, seed):
+        super().__init__(link, folder, seed)
+        self.options["max_bytes"] = 100_000
+        self.options["flush_bytes"] = self.rng.choice([100, 400])
+        self.options["format"] = self.rng.choice(["dense", "lzss", "gzip", "zlib"])
+        self.harmed = {}  # what those parts held
+
+    def read(self, path):
+        """Return the numbers of the records that can be read, and whether there is a gap."""
+        events = [event for _, event in logs.read(str(path))] if logs.files_of(str(path)) else []
+        data = b"".join(e for e in events if isinstance(e, bytes) and not isinstance(e, Heading))
+        return numbers(data), any(isinstance(event, Gap) for event in events)
+
+    def log_much(self):
+        """In small parts, though the log stays far from its cap."""
+        if self.count < 500:
+            with mock.patch.object(Parts, "is_full", lambda part: part.size >= 400):
+                self.log_on()
+
+    def harm(self):
+        paths = [Path(path) for n, path in logs.files_of(self.path).items() if n != logs.JOURNAL]
+        kind = self.rng.choice(["missing", "empty", "zeros", "cut", "flipped"])
+        # The first part is the only witness that this is the same log, and may only be emptied.
+        paths = [path for path in paths[kind != "empty" : -1] if path not in self.harmed]
+        if not paths:
+            return
+        path = self.rng.choice(paths[-4:])
+        data = self.harmed[path] = path.read_bytes()
+        at = self.rng.randrange(len(data))
+        flipped = data[:at] + bytes([data[at] ^ 16]) + data[at + 1 :]
+        left = {"zeros": bytes(len(data)), "cut": data[:at], "flipped": flipped}.get(kind, b"")
+        path.write_bytes(left)
+        if kind == "missing":
+            path.unlink()
+        elif left and not salz_host.recover(left).gaps:
+            path.write_bytes(self.harmed.pop(path))  # no reader could tell
+
+    def mend(self):
+        if self.harmed:
+            path = self.rng.choice(sorted(self.harmed))
+            path.write_bytes(self.harmed.pop(path))
+
+    def visit(self, delete=False):
+        there, broken = self.read(self.path)
+        before, _ = self.read(self.home / "log.salz")
+        flash = Flash(self.link)
+        for log in flash.logs(str(self.flash)):
+            report = sync.sync(flash, log, Archive(str(self.home), "log.salz"), lambda count: None)
+            found, gap = self.read(self.home / "log.salz")
+            assert bool(report.gaps) == broken, report
+            assert not any("again" in note for note in report.notes)
+            assert set(found) >= {*before, *there}
+            assert report.size == sum(len(line(number)) for number in {*found} - {*before})
+            assert gap or len(found) == self.count
+            assert broken or not gap
+
+    def run(self):
+        steps = [self.log_much] * 5 + [self.harm] * 3 + [self.visit, self.cut_visit] * 2
+        had = set()
+        for step in [*self.rng.choices([*steps, self.mend], k=20), *[self.mend] * 20, self.visit]:
+            step()
+            found, _ = self.read(self.home / "log.salz")
+            assert found == sorted(set(found)) and had <= set(found)
+            had = set(found)
+        after = on_disk(self.home)
+        self.visit()
+        assert on_disk(self.home) == after and len(had) == self.count
+
+
+def run(link, seeds, kind=History):
     for seed in seeds:
         with tempfile.TemporaryDirectory() as folder:
             try:
-                History(link, folder, seed).run()
+                kind(link, folder, seed).run()
             except Exception as error:
-                raise AssertionError(f"history {seed}") from error
+                raise AssertionError(f"{kind.__name__} {seed}") from error
     return len(seeds)
 
 
 if __name__ == "__main__":
     with UnixLink() as unix:
-        print(run(unix, range(int(sys.argv[1]))), "histories, no failure")
+        count = int(sys.argv[1])
+        print(run(unix, range(count)), "histories, no failure", flush=True)
+        print(run(unix, range(count // 4), Losses), "more that lose parts, no failure")

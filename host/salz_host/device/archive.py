@@ -1,12 +1,16 @@
 """One log's archive in a folder: parts that only ever grow, and a note of how far they go.
 
 The note is written before a part is replaced by its longer self, and holds the state for either
-outcome. The part's size tells which came about, so the two agree wherever a run is cut short.
+outcome. The part tells which came about, so the two agree wherever a run is cut short.
+
+A part that the board has lost gets a place here: a part that is missing, empty or damaged as well,
+so that every reader names the gap. If the board's comes back, it is put there, in its order.
 """
 
 import base64
 import contextlib
 import dataclasses
+import io
 import json
 import os
 import shutil
@@ -19,6 +23,7 @@ from ..writing import replacing
 from .pull import digest_of, local_name
 
 _PART = 1 << 18  # a part takes more while it is smaller than this
+_NOTHING = 0, digest_of(io.BytesIO())
 
 
 class ArchiveError(Exception):
@@ -33,6 +38,17 @@ class Known:
     digest: str
     tail: bytes  # its last few bytes
     damage: int | None  # where it first is
+    spoilt: bool = False  # the digest covers damage to bytes that the archive has whole
+
+
+@dataclass
+class Place:
+    """The archive's part that is kept for one of the board's, and what came just before it."""
+
+    part: int
+    before: Known | None  # the start of the board's part, if an earlier visit took that
+    unclosed: bytes
+    ahead: list[bytes]
 
 
 @dataclass
@@ -46,6 +62,7 @@ class State:
     unclosed: bytes = b""  # the board's last segment, if that may go on
     journal: bytes = b""  # the board's
     ahead: list[bytes] = field(default_factory=list)  # its records, which no part had yet
+    places: dict[int, Place] = field(default_factory=dict)
 
 
 class Archive:
@@ -71,27 +88,35 @@ class Archive:
             if name.startswith(start) and name[len(start) :].lstrip("-").isdecimal():
                 os.remove(os.path.join(folder, name))
 
+    def next_part(self) -> int:
+        """Return the number of the first part that is free."""
+        return len(self.state.parts) - (self.state.parts[-1:] == [_NOTHING])
+
     def add(self, data: IO[bytes], state: State, continues: bool = False) -> None:
         """Append `data`, and make `state` the archive's. If it `continues`, to the same part."""
+        parts = self.state.parts
         if not data.seek(0, os.SEEK_END):
             self.note(state)
-            return
-        parts = list(self.state.parts)
-        extend = bool(parts) and (continues or self.state.sound and parts[-1][0] < _PART)
-        number = len(parts) - extend
-        if extend:
-            self._check(number)
-        with replacing(part_name(self.path, number)) as file:
-            if extend:
-                with open(part_name(self.path, number), "rb") as old:
-                    shutil.copyfileobj(old, file)
-            data.seek(0)
-            shutil.copyfileobj(data, file)
-            state = dataclasses.replace(
-                state, parts=[*parts[:number], (file.tell(), digest_of(file))]
-            )
-            self._save([state, self.state])
-        self.state = state
+        elif parts and (continues or self.state.sound and parts[-1][0] < _PART):
+            self._write(len(parts) - 1, data, state, extend=True)
+        else:
+            self._write(self.next_part(), data, state)
+
+    def put(self, number: int, data: IO[bytes], state: State) -> None:
+        """Make `data` the whole of a part. It must have all the records that the part has."""
+        self._write(number, data, state)
+
+    def leave_room(self, count: int, state: State) -> None:
+        """Pass over so many parts. An empty one follows, as only a part in the middle is missed."""
+        if not self.state.parts:
+            self._write(0, io.BytesIO(), dataclasses.replace(self.state, board=state.board))
+        self._write(self.next_part() + count, io.BytesIO(), state)
+
+    def open(self, number: int) -> IO[bytes]:
+        """Open a part, once it is seen to be as it was written."""
+        self._check(number)
+        name = part_name(self.path, number)
+        return open(name, "rb") if os.path.exists(name) else io.BytesIO()
 
     def note(self, state: State) -> None:
         if state != self.state:
@@ -103,12 +128,32 @@ class Archive:
         for number in range(len(self.state.parts)):
             self._check(number)
 
+    def _write(self, number: int, data: IO[bytes], state: State, extend: bool = False) -> None:
+        self._check(number)
+        parts = self.state.parts + [_NOTHING] * (number + 1 - len(self.state.parts))
+        with replacing(part_name(self.path, number)) as file:
+            if extend:
+                with open(part_name(self.path, number), "rb") as old:
+                    shutil.copyfileobj(old, file)
+            data.seek(0)
+            shutil.copyfileobj(data, file)
+            parts[number] = file.tell(), digest_of(file)
+            state = dataclasses.replace(state, parts=parts)
+            self._save([state, self.state])
+        self.state = state
+
     def _check(self, number: int) -> None:
-        name = part_name(self.path, number)
-        with contextlib.suppress(FileNotFoundError), open(name, "rb") as file:
-            if digest_of(file) == self.state.parts[number][1]:
-                return
-        raise _changed(name)
+        if not self._agrees(self.state, number):
+            raise _changed(part_name(self.path, number))
+
+    def _agrees(self, state: State, number: int) -> bool:
+        digest = (state.parts[number] if number < len(state.parts) else _NOTHING)[1]
+        with (
+            contextlib.suppress(FileNotFoundError),
+            open(part_name(self.path, number), "rb") as file,
+        ):
+            return digest_of(file) == digest
+        return digest == _NOTHING[1]
 
     def _hidden(self, ending: str) -> str:
         folder, name = os.path.split(self.path)
@@ -132,7 +177,10 @@ class Archive:
         last = max(paths)
         for state in states:
             if len(state.parts) == last + 1 and state.parts[-1][0] == os.path.getsize(paths[last]):
-                return state
+                # To fill a place need not change the size of the last part.
+                pairs = enumerate(zip(state.parts, states[-1].parts, strict=False))
+                if all(self._agrees(state, n) for n, (ours, other) in pairs if ours != other):
+                    return state
         raise _changed(self.path)
 
 
@@ -163,4 +211,9 @@ def _unpacked(found: dict[str, Any]) -> Any:
 
 def _state(found: dict[str, Any]) -> State:
     known = {int(number): Known(**part) for number, part in found["known"].items()}
-    return dataclasses.replace(State(**found), known=known, parts=list(map(tuple, found["parts"])))
+    places = {
+        int(number): Place(**place | {"before": place["before"] and Known(**place["before"])})
+        for number, place in found.get("places", {}).items()
+    }
+    parts = list(map(tuple, found["parts"]))
+    return dataclasses.replace(State(**found), known=known, places=places, parts=parts)

@@ -2,28 +2,31 @@
 
 Parts are copied as they are, from where the last visit stopped. A journal's records are
 compressed here. The board later compresses them too, so they are remembered, and skipped when
-they turn up in a part.
+they turn up in a part. Records that cannot be had leave a gap in the archive too.
 """
 
 import contextlib
 import hashlib
 import io
+import itertools
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import IO
 
 import salz
 from salz.storage.heading import heading
 
-from ..decoder.scan import scan
-from ..events import Gap, Heading, Segment
+from ..events import Gap, Heading
 from ..logs import JOURNAL, holes, moved_from, part_name
-from .archive import Archive, ArchiveError, Known
+from .archive import Archive, ArchiveError, Known, Place
+from .likeness import TAIL, Likeness, begins_as, compare
+from .pieces import Piece, includes, overlap
 from .pull import Flash, Progress, RemoteLog
 
-_TAIL = 32
+_REMEMBERED = 64  # parts before the board's oldest, in case they come back
+_MOST_PLACES = 1000  # for one run of missing parts
 
 
 @dataclass
@@ -31,30 +34,6 @@ class Report:
     size: int = 0  # of the records that were new
     notes: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
-
-
-@dataclass
-class _Piece:
-    """The new bytes of one of the board's files, behind the `old` ones that they depend on."""
-
-    number: int
-    start: int  # of `file`, in the board's
-    old: int
-    file: IO[bytes]
-    moved: int = 0
-
-    def events(self) -> Iterator[bytes | Segment | Gap]:
-        self.file.seek(0)
-        return scan(self.file, moved=self.moved)
-
-    def records(self) -> Iterator[bytes]:
-        for event in self.events():
-            if isinstance(event, bytes) and not isinstance(event, Heading):
-                yield event
-
-    def read(self, start: int, count: int = -1) -> bytes:
-        self.file.seek(start)
-        return self.file.read(count)
 
 
 def sync(
@@ -75,7 +54,7 @@ def sync(
 
 def forget(archive: Archive) -> None:
     """Note that the board's log is deleted, so that all it holds next is new."""
-    archive.note(replace(archive.state, known={}, unclosed=b"", journal=b"", ahead=[]))
+    archive.note(replace(archive.state, known={}, places={}, unclosed=b"", journal=b"", ahead=[]))
 
 
 class _Visit:
@@ -94,90 +73,141 @@ class _Visit:
         self._stack = stack
         self._report = Report()
         self._state = replace(archive.state, board=flash.identity or archive.state.board)
-        self._skip = 0  # bytes of records to come that the archive has
+        self._parts = [number for number in log.sizes if number != JOURNAL]
+        self._newest = max(self._parts, default=JOURNAL)
+        self._likeness: dict[int, Likeness] = {}
+        self._overlap: list[tuple[int, int]] = []  # of the last journal, with what is to come
 
     def run(self) -> Report:
-        log = self._log
-        last = max(self._state.known, default=None)
-        anchor = self._find_anchor()
-        numbers = [n for n in log.sizes if n == JOURNAL or anchor is None or n >= anchor]
-        coming = (self._fetch(n) for n in numbers if n == JOURNAL or log.sizes[n] > self._known(n))
+        last = self._frontier()
+        anchored = self._find_anchor()
+        kept = self._frontier() is not None
+        rotated = bool(self._state.parts and self._parts) and not anchored
+        rotated = rotated and self._parts[0] > (last or 0)
+        after_a_loss = rotated or self._frontier() in self._state.places
+        for number in self._parts:
+            self._review(number)
 
         # The records that were in the journal come first, if the board still has them.
-        ahead = b"".join(self._state.ahead)
-        pieces: list[_Piece] = []
-        head = b""
-        while len(head) < len(ahead) and (piece := next(coming, None)):
-            pieces.append(piece)
-            for data in piece.records():
-                head += data[: len(ahead) - len(head)]
-        parts = [number for number in log.sizes if number != JOURNAL]
-        rotated = bool(self._state.parts and parts) and anchor is None and parts[0] > (last or 0)
-        self._skip = self._overlap(head, rotated)
-        if anchor is None and (rotated or last is not None or ahead) and not self._skip:
+        looked, steps = itertools.tee(self._steps())
+        self._overlap = overlap(self._state.ahead, self._news(looked, after_a_loss))
+        whole = not any(holes(self._log.path, self._log.sizes))  # or a gap may have taken them
+        begun = not kept and (last is not None or self._state.ahead and whole)
+        if (rotated or begun) and not self._overlap:
             self._tell_of_break(rotated, last)
 
-        for source in pieces, coming:
-            for piece in source:
-                (self._add_journal if piece.number == JOURNAL else self._add_part)(piece)
-        if JOURNAL not in log.sizes:
+        for step in steps:
+            if isinstance(step, range):
+                self._leave_room(step)
+            else:
+                (self._add_journal if step.number == JOURNAL else self._add_part)(step)
+        if JOURNAL not in self._log.sizes:
             self._state = replace(self._state, journal=b"", ahead=[])
         if self._archive.state.parts:
             self._archive.note(self._state)
-        self._report.gaps += [text for _, text in holes(log.path, log.sizes)]
+        self._report.gaps += [text for _, text in holes(self._log.path, self._log.sizes)]
+        self._report.gaps = list(dict.fromkeys(self._report.gaps))
         return self._report
 
-    def _known(self, number: int) -> int:
-        return self._state.known[number].size if number in self._state.known else 0
+    def _frontier(self) -> int | None:
+        """Return the newest of the board's parts that the archive has, or keeps a place for."""
+        return max([*self._state.known, *self._state.places], default=None)
 
-    def _find_anchor(self) -> int | None:
-        """Return the newest part that is known, and forget those that are no longer there."""
-        known = {n: part for n, part in self._state.known.items() if n in self._log.sizes}
-        anchor = max(known, default=None)
-        if anchor is not None and not self._is_same(anchor):
-            anchor = None
-        if anchor is None:
-            known = {}
-        if anchor != max(self._state.known, default=None):
-            self._state = replace(self._state, unclosed=b"")
-        for number, part in known.items():
-            if number != anchor and not self._has_start(number):
-                self._report.gaps.append(f"{self._name(number)} has changed since it was archived")
-            elif part.damage is not None and (
-                number != anchor or part.size == self._log.sizes[number]
-            ):
-                self._report.gaps.append(f"{self._name(number)} is damaged at byte {part.damage}")
-        self._state = replace(self._state, known=known)
-        return anchor
-
-    def _has_start(self, number: int) -> bool:
-        part = self._state.known[number]
-        fits = self._log.sizes[number] >= part.size
-        return fits and self._flash.digest(self._log.file(number), 0, part.size) == part.digest
-
-    def _is_same(self, number: int) -> bool:
-        """Tell whether a part begins as it did, or would but for damage."""
-        if self._has_start(number):
-            return True
-        part, path = self._state.known[number], self._log.file(number)
-        if self._flash.read(path, part.size - len(part.tail), len(part.tail)) != part.tail:
+    def _find_anchor(self) -> bool:
+        """Tell whether a part shows that this is the same log. If not, forget the last."""
+        state, sizes = self._state, self._log.sizes
+        last = self._frontier()
+        # With no part to judge by, it is taken for the same if it has gone further.
+        anchored, same = False, last is not None and self._newest > last
+        for number in sorted((n for n in state.known if sizes.get(n)), reverse=True):
+            likeness = self._compare(number)
+            anchored = likeness in (Likeness.SAME, Likeness.CHANGED)
+            same = anchored or same and likeness is Likeness.BLANK
+            if anchored or likeness is Likeness.OTHER:
+                break
+        if not same:
+            self._state = replace(state, known={}, places={}, unclosed=b"")
             return False
-        with tempfile.TemporaryFile() as copy:
-            self._flash.fetch(path, 0, part.size, copy, lambda count: None)
-            damaged = any(isinstance(event, Gap) for event in scan(copy))
-        if damaged:
-            self._report.gaps.append(f"{self._name(number)} has changed since it was archived")
-        return damaged
+        # The board writes on at the end of its newest part, whatever that has lost.
+        newest = state.known.get(self._newest)
+        end = self._newest + bool(newest and newest.size <= sizes[self._newest])
+        known = {n: part for n, part in state.known.items() if n < end}
+        self._state = replace(
+            state,
+            known={n: part for n, part in known.items() if n >= self._parts[0] - _REMEMBERED},
+            places={n: place for n, place in state.places.items() if n < self._newest},
+        )
+        if self._frontier() != last or self._newest in state.places:
+            self._state = replace(self._state, unclosed=b"")
+        return anchored
 
-    def _overlap(self, head: bytes, rotated: bool) -> int:
-        """Return how much of `head` the archive has. Rotation may have dropped its start."""
-        ahead = self._state.ahead
-        for first in range(len(ahead) if rotated else bool(ahead)):
-            if head.startswith(ahead[first]) and head.startswith(rest := b"".join(ahead[first:])):
-                self._state = replace(self._state, ahead=ahead[first:])
-                return len(rest)
-        self._state = replace(self._state, ahead=[])
-        return 0
+    def _compare(self, number: int) -> Likeness:
+        if number not in self._likeness:
+            self._likeness[number] = self._compare_with(number, self._state.known[number])
+        return self._likeness[number]
+
+    def _compare_with(self, number: int, known: Known) -> Likeness:
+        return compare(self._flash, self._log, number, known, self._archive)
+
+    def _review(self, number: int) -> None:
+        """Look at a part that the archive has reached, for damage and for what has come back."""
+        size, path = self._log.sizes[number], self._log.file(number)
+        known, last = self._state.known.get(number), self._frontier()
+        if not size or last is None or number > last:
+            return
+        if known is None:
+            same = False
+        elif number in self._likeness:
+            same = self._likeness[number] is Likeness.SAME
+        else:
+            same = begins_as(self._flash, path, size, known)
+            same = same or known.spoilt and self._compare(number) is Likeness.SAME
+        grown = known is None or size > known.size
+        place = self._state.places.get(number)
+        if place and (grown or not same or known == place.before):
+            self._fill(number)
+        elif known and not same:
+            self._name_change(number)
+        elif grown and number < last:
+            self._report.gaps.append(
+                f"{self._name(number)} has records from before some that are archived: "
+                "copy them with `salz pull`"
+            )
+        elif known and known.damage is not None and not grown:
+            self._name_damage(number, known.damage)
+
+    def _steps(self) -> Iterator[Piece | range]:
+        """Yield what is new in order: each piece as it is fetched, and each run of lost parts."""
+        sizes, known = self._log.sizes, self._state.known
+        last = self._frontier()
+        first = 0 if last is None else last + (last in self._state.places)
+        lost = max(first, min(self._parts, default=0))  # where such a run would begin
+        for number in self._parts:
+            had = known[number].size if number in known else 0
+            if number < first or number < self._newest and sizes[number] < max(had, 1):
+                continue
+            if lost < number:
+                yield range(lost, number)
+            lost = number + 1
+            if sizes[number] > had:
+                yield self._fetch(number, had, self._state.unclosed if had else b"")
+        if JOURNAL in sizes:
+            old, path = self._archive.state.journal, self._log.file(JOURNAL)
+            if old and (
+                sizes[JOURNAL] < len(old) or self._flash.digest(path, 0, len(old)) != _digest(old)
+            ):
+                old = b""
+            yield self._fetch(JOURNAL, len(old), old)
+
+    def _news(self, steps: Iterable[Piece | range], after_a_loss: bool) -> Iterator[bytes | None]:
+        if after_a_loss:
+            yield None
+        for step in steps:
+            if isinstance(step, range):
+                yield None
+            else:
+                # A journal is read whole at each visit, so its old records count.
+                yield from (replace(step, old=b"") if step.number == JOURNAL else step).news()
 
     def _tell_of_break(self, rotated: bool, last: int | None) -> None:
         if not rotated:
@@ -188,77 +218,109 @@ class _Visit:
             note = "rotation has dropped records since the last visit"
         self._report.notes.append(note)
 
-    def _fetch(self, number: int) -> _Piece:
+    def _fetch(self, number: int, start: int, old: bytes) -> Piece:
         path, size = self._log.file(number), self._log.sizes[number]
-        incoming = self._stack.enter_context(self._archive.incoming(number))
-        if number == JOURNAL:
-            old = self._state.journal
-            if old and (size < len(old) or self._flash.digest(path, 0, len(old)) != _digest(old)):
-                old = b""
-            start = len(old)
-        else:
-            start = self._known(number)
-            old = self._state.unclosed if start else b""
-        self._flash.fetch(path, start, size, incoming, self._progress)
         file = self._stack.enter_context(tempfile.SpooledTemporaryFile(1 << 20))
         file.write(old)
-        shutil.copyfileobj(incoming, file)
+        with self._archive.incoming(number) as incoming:
+            self._flash.fetch(path, start, size, incoming, self._progress)
+            shutil.copyfileobj(incoming, file)
         moved = moved_from(file, self._log.sizes) if number == JOURNAL else 0
-        return _Piece(number, start - len(old), len(old), file, moved)
+        return Piece(number, start - len(old), old, file, moved)
 
-    def _add_part(self, piece: _Piece) -> None:
-        size = self._log.sizes[piece.number]
-        earlier = self._state.known.get(piece.number)
-        damage = earlier.damage if earlier and (earlier.damage or 0) < piece.start else None
-        if damage is not None:
-            self._report.gaps.append(f"{self._name(piece.number)} is damaged at byte {damage}")
-        header = self._state.header
-        # What the old bytes gave has been counted.
-        self._report.size -= sum(
-            map(len, _Piece(0, 0, 0, io.BytesIO(piece.read(0, piece.old))).records())
+    def _place(self, number: int, part: int) -> Place:
+        before = self._state.known.get(number)
+        return Place(part, before, self._state.unclosed if before else b"", self._state.ahead)
+
+    def _leave_room(self, lost: range) -> None:
+        first = self._archive.next_part()
+        numbers = [*lost[: _MOST_PLACES - 1], *lost[_MOST_PLACES - 1 :][-1:]]
+        places = {number: self._place(number, part) for part, number in enumerate(numbers, first)}
+        self._state = replace(
+            self._state, places=self._state.places | places, sound=True, unclosed=b""
         )
-        copied = piece.old  # all before this is dealt with
-        last: Segment | Gap | None = None
-        newest = 0  # where the last segment begins
-        records = bytearray()  # of the segment, while some are to be skipped
+        self._archive.leave_room(len(places), self._state)
+        self._state = self._archive.state
+
+    def _add_part(self, piece: Piece) -> None:
+        number, contents = piece.number, piece.contents
+        earlier = self._state.known.get(number)
+        place = self._place(number, self._archive.next_part())
+        size = contents.size - piece.old_size
+        skip = self._skip(size)
+        self._report.size += size - skip
+        known = self._describe(piece, earlier)
+        # A damaged part that is finished can be mended, unless it was damaged when first seen.
+        placed = bool(contents.gaps) and number < self._newest
+        placed = placed and (earlier is None or earlier.damage is None)
+        continues = bool(piece.old) and not (skip or placed)
         with tempfile.TemporaryFile() as out:
-            cuts = []
-            for event in piece.events():
-                if isinstance(event, Heading):
-                    header = bytes(event)
-                elif isinstance(event, bytes):
-                    self._report.size += len(event)
-                    records += event if self._skip else b""
-                elif isinstance(event, Gap):
-                    last = event
-                    damage = piece.start + event.start if damage is None else damage
-                    self._name_gap(piece, event)
-                else:
-                    last, newest = event, event.start
-                    if records:
-                        cuts.append((event, self._unseen(bytes(records))))
-                        records.clear()
-            for segment, unseen in cuts:
-                out.write(piece.read(copied, segment.start - copied))
-                out.write(salz.compress(unseen) if unseen else b"")
-                copied = segment.end
-            piece.file.seek(copied)
-            shutil.copyfileobj(piece.file, out)
-            closed = isinstance(last, Segment) and last.health in ("closed", "plain")
-            digest = self._flash.digest(self._log.file(piece.number), 0, size)
-            tail = self._flash.read(self._log.file(piece.number), max(size - _TAIL, 0), _TAIL)
+            if continues:
+                piece.copy(len(piece.old), out)
+            goes_on = continues or piece.copy_without(piece.old_size + skip, out)
+            goes_on = goes_on and not placed and contents.health not in ("closed", "plain")
             self._state = replace(
                 self._state,
-                sound=isinstance(last, Segment) and last.health not in ("unflushed", "unchecked"),
-                header=header,
-                known=self._state.known | {piece.number: Known(size, digest, tail, damage)},
-                unclosed=b"" if closed or copied > newest and cuts else piece.read(newest),
+                sound=known.damage is None and contents.health not in ("unflushed", "unchecked"),
+                header=self._state.header if contents.header is None else contents.header,
+                known=self._state.known | {number: known},
+                places=self._state.places | ({number: place} if placed else {}),
+                unclosed=piece.read(contents.newest) if goes_on else b"",
             )
-            self._commit(out, continues=bool(piece.old))
+            self._commit(out, continues, alone=bool(contents.gaps))
 
-    def _add_journal(self, piece: _Piece) -> None:
+    def _fill(self, number: int) -> None:
+        """Put a part that has come back in its place, if it has all that the place has."""
+        place, size = self._state.places[number], self._log.sizes[number]
+        before = place.before
+        if before and self._compare_with(number, before) is Likeness.OTHER:
+            before = None
+        start = before.size if before else 0
+        if size < start:
+            self._name_change(number)
+            return
+        piece = self._fetch(number, start, place.unclosed if before else b"")
+        found = overlap(place.ahead, itertools.chain([None], piece.news(), [None]))
+        skip = piece.old_size + sum(count for _, count in found)
+        with tempfile.TemporaryFile() as out:
+            piece.copy_without(skip, out)
+            if not out.tell():
+                out.write(salz.compress(b""))  # an empty part would still be a gap
+            with self._archive.open(place.part) as old:
+                if not includes(out, old):
+                    self._name_change(number)
+                    return
+                had = Piece(number, 0, b"", old).contents.size
+            self._report.size += piece.contents.size - skip - had
+            places = dict(self._state.places)
+            if not piece.contents.gaps:
+                del places[number]
+            known = self._state.known | {number: self._describe(piece, before)}
+            self._archive.put(place.part, out, replace(self._state, known=known, places=places))
+        self._state = self._archive.state
+        if not piece.contents.gaps:
+            self._report.notes.append(f"{self._name(number)} is back, and fills its gap")
+
+    def _describe(self, piece: Piece, earlier: Known | None) -> Known:
+        """Return what is known of a part once `piece` is archived, and name its damage."""
+        number = piece.number
+        path, size = self._log.file(number), self._log.sizes[number]
+        damage = earlier.damage if earlier and (earlier.damage or 0) < piece.start else None
+        if damage is not None:
+            self._name_damage(number, damage)
+        for gap in piece.contents.gaps:
+            damage = piece.start + gap.start if damage is None else damage
+            self._name_gap(piece, gap)
+        spoilt = bool(
+            earlier and (earlier.spoilt or not begins_as(self._flash, path, size, earlier))
+        )
+        tail = self._flash.read(path, max(size - TAIL, 0), TAIL)
+        return Known(size, self._flash.digest(path, 0, size), tail, damage, spoilt)
+
+    def _add_journal(self, piece: Piece) -> None:
         header = self._state.header
         blocks = []
+        damage = b""
         for event in piece.events():
             if isinstance(event, Heading):
                 header = bytes(event)
@@ -266,34 +328,57 @@ class _Visit:
                 blocks.append(event)
             elif isinstance(event, Gap):
                 self._name_gap(piece, event)
-        self._report.size += sum(map(len, blocks))
-        unseen = self._unseen(b"".join(blocks))
+                # What spoils only records that the archive has leaves no gap in it.
+                if event.end > len(piece.old) and len(piece.read(0)) != len(self._state.journal):
+                    damage += piece.read(event.start, event.end - event.start)
+        records = b"".join(blocks)
+        unseen = records[self._skip(len(records)) :]
+        self._report.size += len(unseen)
         data = heading(header, "dense") if header != self._state.header else b""
-        data += salz.compress(unseen) if unseen else b""
+        data += (salz.compress(unseen) if unseen else b"") + damage
         self._state = replace(self._state, header=header, journal=piece.read(0), ahead=blocks)
         if data:
-            self._state = replace(self._state, sound=True, unclosed=b"")
-        self._commit(io.BytesIO(data))
+            self._state = replace(self._state, sound=not damage, unclosed=b"")
+        self._commit(io.BytesIO(data), alone=bool(damage))
 
-    def _unseen(self, records: bytes) -> bytes:
-        """Return `records`, less those at their start that the archive has."""
-        count = min(self._skip, len(records))
-        self._skip -= count
-        self._report.size -= count
-        if count:
-            rest = b"".join(self._state.ahead)[count:]
-            self._state = replace(self._state, ahead=[rest] * bool(rest))
-        return records[count:]
+    def _skip(self, size: int) -> int:
+        """Return how many of the next `size` bytes of records the archive has from a journal."""
+        skip = passed = 0
+        while self._overlap and skip < size:
+            lost, found = self._overlap.pop(0)
+            count = min(found, size - skip)
+            skip += count
+            passed += lost + count
+            if count < found:
+                self._overlap.insert(0, (0, found - count))
+        ahead = []
+        for entry in self._state.ahead if skip == size else ():
+            ahead += [entry[passed:]] * (passed < len(entry))
+            passed = max(passed - len(entry), 0)
+        self._state = replace(self._state, ahead=ahead)
+        return skip
 
-    def _commit(self, data: IO[bytes], continues: bool = False) -> None:
-        if self._archive.state.parts or data.seek(0, io.SEEK_END):
+    def _commit(self, data: IO[bytes], continues: bool = False, alone: bool = False) -> None:
+        """Damage goes in a part `alone`, since behind other data it may pass for padding."""
+        size = data.seek(0, io.SEEK_END)
+        if size and alone and not continues:
+            self._archive.put(self._archive.next_part(), data, self._state)
+        elif size or self._archive.state.parts:
             self._archive.add(data, self._state, continues)
-            self._state = self._archive.state
+        else:
+            return
+        self._state = self._archive.state
 
     def _name(self, number: int) -> str:
         return part_name(self._log.name, number)
 
-    def _name_gap(self, piece: _Piece, gap: Gap) -> None:
+    def _name_change(self, number: int) -> None:
+        self._report.gaps.append(f"{self._name(number)} has changed since it was archived")
+
+    def _name_damage(self, number: int, at: int) -> None:
+        self._report.gaps.append(f"{self._name(number)} is damaged at byte {at}")
+
+    def _name_gap(self, piece: Piece, gap: Gap) -> None:
         where = f"bytes {piece.start + gap.start} to {piece.start + gap.end}"
         self._report.gaps.append(f"{self._name(piece.number)}: {where} are unreadable: {gap.error}")
 

@@ -23,6 +23,11 @@ def test_seeded_histories_leave_each_record_once(unix, first):
     assert histories.run(unix, range(first, first + 10)) == 10
 
 
+@pytest.mark.parametrize("first", range(0, 20, 10))
+def test_seeded_histories_that_lose_parts_leave_each_record_once(unix, first):
+    assert histories.run(unix, range(first, first + 10), histories.Losses) == 10
+
+
 def test_a_second_visit_moves_only_what_is_new(bridge, flash, home, sync):
     data = noise(60_000)
     (flash / "log.salz").write_bytes(salz.compress(data))
@@ -109,9 +114,24 @@ def test_a_log_with_a_gap_stays_on_the_board_at_every_visit(flash, home, sync, h
     for _ in range(2):
         done = sync("--delete")
         assert done.returncode == 1 and b"log.salz.000002" in done.stderr
-    found = numbers(run_salz("cat", home / "kept" / "log.salz").stdout)
+    read = run_salz("cat", home / "kept" / "log.salz")
+    found = numbers(read.stdout)
+    assert read.returncode == (not synced)
     assert on_disk(flash) == before and found == sorted(set(found)) and found[-1] == 1999
     assert (len(found) == 2000) == synced
+
+
+def test_a_missing_part_is_a_gap_in_the_archive_until_it_comes_back(flash, home, sync):
+    make_log(flash / "log.salz", max_bytes=9000, flush_bytes=500)
+    (flash / "log.salz.000002").rename(home / "away")
+    assert sync("--delete").returncode == 1
+    read = run_salz("cat", home / "kept" / "log.salz")
+    assert read.returncode == 1 and b"is missing" in read.stderr
+    assert read.stdout == run_salz("cat", flash / "log.salz").stdout
+    (home / "away").rename(flash / "log.salz.000002")
+    done = sync("--delete")
+    assert done.returncode == 0 and b"fills its gap" in done.stdout and not on_disk(flash)
+    assert numbers(whole(home / "kept" / "log.salz")) == list(range(2000))
 
 
 def test_nothing_is_deleted_for_an_archive_that_has_changed(flash, home, sync):
