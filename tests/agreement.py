@@ -14,6 +14,7 @@ import zlib
 import salz
 import salz_host
 from fuzz import MODELS, logs, mutate
+from packed import any_layout
 from salz_host.decoder import header
 from salz_host.decoder.tokens import segment_decoder
 from shapes import scramble, table
@@ -32,6 +33,9 @@ def _block(seed):
     rng = random.Random(seed)
     options = rng.choice([{"format": format} for format in OWN_FORMATS] + MODELS * 2)
     data = rng.choice((table(seed, 5), mixture(300, seed), scramble(seed, 300)))[:300]
+    if "record" in options and seed % 2:
+        record, data = any_layout(seed, 8)
+        options = options | {"record": record}
     stream = encode([data], **options | ({} if "record" in options else {"window": 128}))
     size = header.size_of(stream)
     head, rest, payload = stream[:size], stream[size:], b""

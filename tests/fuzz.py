@@ -9,11 +9,12 @@ import time
 import warnings
 
 import salz_host
+from salz_host.device.generated import packed_log
 from shapes import table
 from support import FORMATS, encode, mixture
 
 _BLOCK = 120
-MODELS = [{"format": "fields"}]
+MODELS = [{"format": "fields"}] + [{"format": "samples", "record": r} for r in ("<Ihhf", ">bd4se")]
 _ALL = [{"format": format} for format in FORMATS] + MODELS
 
 
@@ -25,6 +26,8 @@ def logs(only=None):
         data = mixture(8 * _BLOCK, seed)
         if seed % 3 == 2:
             data = (table(seed) + data)[: len(data)]
+        elif "record" in options and seed % 4:
+            data = packed_log(8 * _BLOCK // 12, seed)
         pieces = [data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK)]
         blocks.update(pieces)
         format = options["format"]

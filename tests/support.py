@@ -32,6 +32,7 @@ PAIRS = list(itertools.product(ALGORITHMS, FORMATS))
 BOARD_PAIRS = [("a1", "lzss"), ("a2", "lzss"), ("a3", "lz77")]
 BOARD_PAIRS += [("sparse", format) for format in ("dense", "gzip", "zlib")]
 FIELDS = ("sparse", "fields")
+SAMPLES = ("sparse", "samples")
 OWN_FORMATS = [format for format in FORMATS if format not in ("gzip", "zlib")]
 
 needs_corpus = pytest.mark.skipif(not CORPUS.is_dir(), reason="reads ../shared/corpus")

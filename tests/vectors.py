@@ -6,14 +6,14 @@
 import hashlib
 import json
 
+from packed import any_layout
 from shapes import SHAPES, shaped, table
-from support import FIELDS, PAIRS, ROOT, encode
+from support import FIELDS, PAIRS, ROOT, SAMPLES, cut_up, encode
 
 PINS = ROOT / "tests" / "vectors.json"
 SAMPLE = (ROOT / "tests" / "streams" / "sample.bin").read_bytes()
-
-
-MODELLED = [FIELDS]
+RECORDS = (ROOT / "tests" / "streams" / "records.bin").read_bytes()
+MODELLED = [FIELDS, SAMPLES]
 
 
 def _fields():
@@ -25,10 +25,20 @@ def _fields():
     yield "odd numbers", [table(seed, 8) for seed in range(6)], {"window": 1024}
 
 
+def _samples():
+    flushed = [SAMPLE[:333], None, SAMPLE[333:334], None, SAMPLE[334:1200]]
+    yield "empty", [], {"record": "<h"}
+    yield "wrong layout", flushed, {"record": ">Ib3sf", "restart": 1000}
+    yield "records", [RECORDS], {"record": "<Ihhf"}
+    for seed in range(4):
+        record, data = any_layout(seed, 25)
+        yield f"layout {seed}", cut_up(data, seed), {"record": record}
+
+
 def cases(algorithm, format):
-    if format == "fields":
-        for name, pieces, options in _fields():
-            yield f"fields {name}", pieces, options | {"format": format}
+    if format in ("fields", "samples"):
+        for name, pieces, options in _fields() if format == "fields" else _samples():
+            yield f"{format} {name}", pieces, options | {"format": format}
         return
     pair = {"algorithm": algorithm, "format": format}
     flushed = [SAMPLE[:333], None, SAMPLE[333:334], None, SAMPLE[334:1200]]

@@ -5,7 +5,8 @@ All else is in `work`, as each argument costs a call 200 cycles: [cells][input][
 
     kernel.decode(window, work)     decodes until _POS reaches _STOP, _READ passes _ENOUGH or it
                                     sets _FAULT. Returns 1 if the block has ended.
-    kernel.CELLS, kernel.FRESH      the size of its model, and what each cell starts as
+    kernel.CELLS, kernel.FRESH      the size of its model, unless a layout gives that, and what
+                                    each cell starts as
     kernel.MARGIN                   the most input that a token takes
     kernel.OVERSHOOT                how far past a block's end it reads
 
@@ -45,6 +46,7 @@ _FAULTS = (
     "a number is too large",
     "a field is too long",
     "a number has no pattern",
+    "a record is out of step",
 )
 
 
@@ -55,7 +57,7 @@ def damaged(sign: str) -> ValueError:
 class Decoder:
     """Call `begin` for each segment, and `decode` for each of its chunks."""
 
-    def __init__(self, format: str, window: int, lookahead: int = 0) -> None:
+    def __init__(self, format: str, window: int, lookahead: int = 0, layout: Any = None) -> None:
         """Raises ValueError if there is no room for the buffers."""
         self._kernel = load("decoders." + ("fixed" if format[:2] == "lz" else format))
         ring = 1 << len(bin(window)) - 3
@@ -67,13 +69,18 @@ class Decoder:
             _GOT: _INPUT_AT + 2,
             _REACH: window,
         }
-        entries = _MODEL_AT + self._kernel.CELLS
+        self._cells = layout.cells if layout else self._kernel.CELLS
+        entries = _MODEL_AT + self._cells
         if format == "fields":
             self._settings[_RING] = ring - 1
             entries += 64 + ring // 8
-        elif lookahead and format != "dense":
+        elif layout:
+            depth = window // layout.size
+            self._settings.update(self._kernel.settings(layout, depth, entries >> 1))
+            entries += 14 * len(layout.lanes)
+        elif format != "dense":
             self._settings.update({_LOOKAHEAD: lookahead, _TAIL: format == "lz77"})
-        size = window + _STRIDE + _OVERRUN
+        size = window + (window & 1) + _STRIDE + _OVERRUN
         try:
             self.window = bytearray(size)
             self.work: Any = array("I", range(entries + 1 >> 1))
@@ -85,7 +92,7 @@ class Decoder:
         work = self.work
         _fill(self.window, 0, len(self.window) >> 1, 0)
         _fill(work, 0, 2 * len(work), 0)
-        _fill(work, _MODEL_AT, _MODEL_AT + self._kernel.CELLS, self._kernel.FRESH)
+        _fill(work, _MODEL_AT, _MODEL_AT + self._cells, self._kernel.FRESH)
         for cell, value in self._settings.items():
             work[cell] = value
 

@@ -16,6 +16,8 @@ _HEADING = const(251)
 _RECORDS = const(253)
 _LONG = const(240)
 _ENOENT = const(2)
+_PUSHED = const(2)  # cells of a log
+_UNIT = const(10)
 _SEALED = const(1 << 24)  # stands for the size of a journal whose batch has begun to move
 
 
@@ -45,6 +47,9 @@ def append(name: str, size: int, data: bytes) -> None:
 
 
 class Journal:
+    cut = False  # it ends inside a record of a fixed size, so its batch cannot move yet
+    overdue = False  # and it should
+
     def __init__(self, log: Any) -> None:
         self._log = log
         self._name = log.path + ".journal"
@@ -75,7 +80,7 @@ class Journal:
         if held:
             if log.max_bytes and self._size + count > log.journal or self._is_short(count):
                 if load("storage.batch").make_room(log, self._size, count):
-                    self._renew()
+                    self._move()
             data = entry(_RECORDS, self._size, self.spool.getvalue()[:held])
             try:
                 append(self._name, self._size, data)
@@ -83,7 +88,13 @@ class Journal:
                 self._measure()
                 return self.commit(closing)
             self._size += len(data) + self.spool.seek(0)
-        if self._size >= max(log.journal, len(self._start) + 1):
+        self.cut = log.cells[_UNIT] > 1 and log.cells[_PUSHED]
+        if self.overdue or self._size >= max(log.journal, len(self._start) + 1):
+            self._move()
+
+    def _move(self) -> None:
+        self.overdue = self.cut
+        if not self.cut:
             self._renew()
 
     def _is_short(self, count: int) -> bool:

@@ -134,7 +134,7 @@ class Log(IOBase):
         if max_bytes is not None:
             # A part, with a header, a block and a record more at their worst, must fit the cap.
             worst = 4 if options.get("format") == "lz77" else 1
-            room = in_range("max_bytes", max_bytes, 1000 * worst, 1 << 40) // worst
+            room = in_range("max_bytes", max_bytes, max(1000 * worst, 16 * unit), 1 << 40) // worst
             share = min(room // (16 if journal else 5), share)
             batch = min(batch, room // (8 if journal is True else 4))
         self.header = b"" + (header.encode() if type(header) is str else header or b"")
@@ -348,8 +348,7 @@ class Log(IOBase):
     def attend(self, data: Any, left: int) -> None:
         """Flush if that is due or `data` asks for it. The write has `left` bytes to go."""
         cells = self.cells
-        asked = data is FLUSH or data is CLOSE
-        due = asked
+        due = asked = (data is FLUSH) | (data is CLOSE) << 1
         if cells[_HAVE] or cells[_PUSHED]:
             due = load("records").attend(self, asked, left)
         if not (due or cells[_PUSHED]) and cells[_HOLDS]:

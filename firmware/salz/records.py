@@ -1,6 +1,6 @@
 """What a log does with the less usual writes: other buffers, and records that do not end soon."""
 
-from . import time
+from . import load, time
 from .port import Any, as_bytes, byte_count, const, micropython, ptr8
 
 _PHASE = const(0)
@@ -39,14 +39,18 @@ def is_text(log: Any) -> bool:
     return cells[_HAVE] > cells[_WHOLE] and not cells[_UNIT]
 
 
-def attend(log: Any, asked: bool, left: int) -> bool:
+def attend(log: Any, asked: int, left: int) -> bool:
     """End the unfinished record if that is `asked` for or overdue, or else make room for more.
 
-    The write has `left` bytes to go. Tell whether the log must be flushed at once.
+    A flush asks with 1 and a close with 2. The write has `left` bytes to go. Tell whether the
+    log must be flushed at once.
     """
     cells = log.cells
     if cells[_WHOLE]:
         _push(log, cells[_WHOLE], 0)
+    if cells[_UNIT] > 1:
+        _attend_sized(log, asked)
+        return asked > 0
     have, pushed = cells[_HAVE], cells[_PUSHED]
     if not pushed:
         log.begun = cells[_BEGUN]
@@ -58,7 +62,20 @@ def attend(log: Any, asked: bool, left: int) -> bool:
         _push(log, have, pushed + have)
         # If the spool cannot grow to hold the rest, a flush within the record loses least.
         return log.store.spool.tell() >= cells[_SPOOL_LIMIT] and not _widen(log, 0)
-    return asked
+    return asked > 0
+
+
+def _attend_sized(log: Any, asked: int) -> None:
+    """Records of one size end by their count of bytes, or at the close, and never by a flush."""
+    cells = log.cells
+    rest = (cells[_PUSHED] + cells[_HAVE]) % cells[_UNIT]
+    if cells[_HAVE] > rest:
+        _push(log, cells[_HAVE] - rest, 0)
+        if rest and asked == 1 and getattr(log.store, "overdue", False):
+            log.commit(load("log").FLUSH)  # the store waits for the end of a record
+            log.resume(0)
+    if asked or cells[_HAVE] >= cells[_SPACE]:
+        _push(log, cells[_HAVE], rest * (asked < 2))
 
 
 def _push(log: Any, count: int, unfinished: int) -> None:

@@ -51,6 +51,7 @@ class Settings:
 
     spare = 0  # bytes of the look-ahead that are not filled
     queue = 0  # 32-bit entries that take the place of tokens
+    preset: Any = ()  # the values of some of them, by place
     unit = 0  # bytes in a record, if they have one size
 
     def __init__(
@@ -137,6 +138,8 @@ class Settings:
         state[_MODEL_SIZE] = self.model
         tables = [allocate("H", count) for count in (self.index, self.model)]
         tables.append(allocate("I", self.queue) if self.queue else allocate("H", _TOKENS))
+        for at in self.preset:
+            tables[2][at] = self.preset[at]
         return [window, view[: -self.step], view[self.step :]] + tables + [out, state]
 
 

@@ -8,7 +8,7 @@ import pytest
 import salz
 from salz.settings import ALGORITHMS, FORMATS
 from salz_host.device.remote import RemoteCompressor
-from support import FIELDS, PAIRS, decode, load
+from support import FIELDS, PAIRS, SAMPLES, decode, load
 
 
 def test_print_json_and_every_kind_of_buffer(device):
@@ -22,8 +22,10 @@ def test_print_json_and_every_kind_of_buffer(device):
 
 def test_write_flush_and_close_allocate_nothing(device):
     load(device, "api")
-    for algorithm, format in [FIELDS, *PAIRS]:
+    for algorithm, format in [FIELDS, SAMPLES, *PAIRS]:
         options = {"algorithm": algorithm, "format": format, "window": 256}
+        if format == "samples":
+            options["record"] = "<Ihhf"
         allocated, stream = device.call("under_heap_lock", options)
         assert allocated == 0, options
         assert len(decode(stream)) > 2000
@@ -35,7 +37,7 @@ def test_only_the_pair_in_use_is_imported(unix, algorithm, format):
     loaded = set(unix.call("imported", {"algorithm": algorithm, "format": format}))
     assert loaded & set(ALGORITHMS) == {algorithm}
     assert len(loaded & {"fixed", "dense", "huffman"}) == 1
-    assert not loaded & {"fields", "samples", "trees", "models", "reading", "packer"}
+    assert not loaded & {"fields", "samples", "trees", "models", "layouts", "reading", "packer"}
 
 
 @pytest.mark.board

@@ -8,6 +8,7 @@ import json
 import re
 import runpy
 import socket
+import struct
 import threading
 import time
 import urllib.request
@@ -75,7 +76,8 @@ def test_timer_shares_its_log_with_the_main_program(unix, tmp_path):
 
 def test_interrupt_ring_logs_every_sample(unix, tmp_path):
     run(unix, (EXAMPLES / "interrupt_ring.py").read_text(), tmp_path)
-    assert [row[1] for row in rows(tmp_path / "samples.salz")] == ["0"] * 300
+    found = list(struct.iter_unpack("<IhH", whole(tmp_path / "motion.salz")))
+    assert len(found) == 300 and all(row[1:] == (abs(row[0] % 4000 - 2000), 0) for row in found)
 
 
 def test_compress_file_keeps_the_original(unix, tmp_path):

@@ -5,7 +5,7 @@ import pytest
 import salz
 import salz_host
 from support import PAIRS, ROOT, decode, encode
-from vectors import MODELLED, SAMPLE, cases, mismatches
+from vectors import MODELLED, RECORDS, SAMPLE, cases, mismatches
 
 
 @pytest.mark.parametrize("pair", PAIRS + MODELLED, ids="-".join)
@@ -22,6 +22,11 @@ def test_viper_gives_the_pinned_bytes(unix):
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/v*/*")), ids=lambda p: p.name)
 def test_stored_streams_of_every_version_open_whole(path):
     assert salz_host.decompress(path.read_bytes()) == SAMPLE
+
+
+def test_stored_records_open_whole_on_both_sides():
+    stream = (ROOT / "tests" / "streams" / "records.salz").read_bytes()
+    assert salz_host.decompress(stream) == RECORDS == salz.decompress(stream)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/logs/*")), ids=lambda p: p.name)

@@ -43,12 +43,23 @@ def _settings(head: bytes) -> Any:
         return ("lzss", "lz77", "dense")[kind & 3], window, 8 << (sizes >> 9)
     if version == 2 and kind == 2 and 0 < sizes < 512:
         return "fields", window
+    if version == 2 and kind == 3 and head[6]:
+        layouts = load("layouts")
+        try:
+            record = head[8:].decode()
+            if layouts.spelled(record) == record:
+                layout = layouts.Layout(record)
+                return "samples", layout.size * head[6], 0, layout
+        except ValueError:
+            pass
     raise ValueError("a header is damaged, or needs a newer salz")
 
 
 def compressed(scan: Any) -> Any:
     source = scan.source
     head = _take(scan, 8)
+    if head[4:6] == b"\2\3":
+        head += _take(scan, head[7])
     if head != scan.head:
         scan.head = scan.decoder = None  # so that its memory is free for the next
         scan.decoder = load("decoder").Decoder(*_settings(head))
@@ -69,7 +80,8 @@ def compressed(scan: Any) -> Any:
                 if find(source, (MAGIC,), max(scan.good + 1, source.floor), scan.reached) < 0:
                     yield False
                     return
-            ending = count = _take(scan, 1)[0]
+            ending = count = (kind or _take(scan, 1))[0]
+            scan.reached += 1
             last = count != _FULL_CHUNK
             if _FULL_CHUNK < count <= _CONTINUED:
                 count = _take(scan, 1)[0]

@@ -49,14 +49,15 @@ class Reader(IOBase):
 
     def readinto(self, buffer: Any, count: int = -1) -> int:
         count = len(buffer) if count < 0 else min(count, len(buffer))
-        if (end := self._at + count) < self._end:
-            data = self._piece[self._at : end]
-            self._at = end
-        else:
-            data = self._gather(count, False)
-            count = len(data)
-        buffer[:count] = data
-        return count
+        done = 0
+        while done < count and (self._at < self._end or self._fill()):
+            at = self._at
+            self._at = end = at + count - done if at + count - done < self._end else self._end
+            buffer[done : done + end - at] = self._piece[at:end]
+            done += end - at
+        if count and not done and self._gap:
+            self._raise_gap()
+        return done
 
     def __iter__(self) -> Any:
         return self

@@ -6,10 +6,12 @@ and how long the part will then be. So the part's size tells whether they have m
 
 from .. import os
 from ..journal import START, append, spare
-from ..port import Any
+from ..port import Any, const
 from . import entries
 from .names import JOURNAL, part_name
 from .opening import equip, open_parts
+
+_UNIT = const(10)  # a cell of a log
 
 
 def make_room(log: Any, size: int, count: int) -> bool:
@@ -51,7 +53,7 @@ def move(log: Any, parts: Any, size: int) -> None:
     name = part_name(log.path, JOURNAL)
     _Batch(log, parts, name, size).run()
     os.remove(name)
-    parts.reserved = 0
+    parts.reserved = parts.cut = 0
 
 
 class _Batch:
@@ -70,6 +72,7 @@ class _Batch:
         self._file = open(self._name, "rb")
         try:
             self._moved = entries.moved(self._file, self._log.path)
+            self._parts.cut = self._moved > 0 and self._log.cells[_UNIT] > 1
             self._file.seek(0)
             at = 8 if self._file.read(8)[:6] == START else 0
             while at and (found := at < end and entries.read(self._file, 0, at)):

@@ -23,6 +23,7 @@ def open_store(log: Any) -> Any:
         _forget(
             "salz.settings",
             "salz.models",
+            "salz.layouts",
             "salz.finders",  # the folders alone: their modules stay
             "salz.coders",
             "salz.frames",

@@ -5,12 +5,17 @@ from .names import JOURNAL, files, part_name
 from .spool import Spool
 
 if not ON_BOARD:
-    from ..port import Any
+    from ..port import Any, const
+
+_PUSHED = const(2)  # cells of a log
+_UNIT = const(10)
 
 
 class Parts(Spool):
     heading = b""  # what begins each part
     reserved = 0  # of the cap, for a journal
+    cut: Any = False  # the part may end inside a record of a fixed size, so it must go on
+    overdue = False  # though it is full
 
     def __init__(self, log: Any, number: int, older: int, on_fat: bool) -> None:
         """`number` is the newest part's, and the others have `older` bytes."""
@@ -30,12 +35,16 @@ class Parts(Spool):
         # A header by itself is stored only in a log that has nothing else.
         if self.size or not (self.older and 0 < self.end_block(closing) == len(self.heading)):
             super().commit(closing)
+        cells = self._log.cells
+        self.cut = cells[_UNIT] > 1 and (cells[_PUSHED] or self.reserved and not closing)
         if self.is_full():
             self.discard()
             self.rotate()
 
     def is_full(self) -> bool:
-        return bool(self._target) and self.size >= self._target
+        full = bool(self._target) and self.size >= self._target
+        self.overdue = full and self.cut
+        return full and not self.cut
 
     def rotate(self) -> None:
         self.close()

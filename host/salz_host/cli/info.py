@@ -71,7 +71,8 @@ def _show(report: dict[str, Any]) -> None:
         click.echo(" ".join(f"{column:>10}" for column in _COLUMNS))
     for segment in report["segments"]:
         cells = [segment["offset"], *(segment[column] or "-" for column in _COLUMNS[1:])]
-        click.echo(" ".join(f"{cell:>10}" for cell in cells))
+        record = f"  record {segment['record']}" if segment["record"] else ""
+        click.echo(" ".join(f"{cell:>10}" for cell in cells) + record)
     for gap in report["gaps"] if report["health"] == "damaged" else ():
         click.echo(
             "gap: bytes {start} to {end} are unreadable, at byte {position} of the output: "

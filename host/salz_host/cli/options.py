@@ -16,7 +16,8 @@ from .terminal import Failure, tell
 _ENCODER: dict[str, dict[str, Any]] = {
     "algorithm": {"type": click.Choice(ALGORITHMS), "help": "How matches are found."},
     "format": {"type": click.Choice(FORMATS + MODELS), "help": "How the data is coded."},
-    "window": {"type": int, "help": "Bytes of history: a multiple of 64, up to 32768."},
+    "record": {"metavar": "LAYOUT", "help": "For samples: a record's struct format, as '<Ihhh'."},
+    "window": {"type": int, "help": "Bytes of history, up to 32768."},
     "lookahead": {"type": int, "help": "Longest match: a power of two from 8 to 256."},
     "match": {"type": click.Choice(MATCHES), "help": "Longest match, or the first found."},
     "restart": {"type": int, "help": "Bytes of input between restart points."},
@@ -48,6 +49,8 @@ def encoder(command: Callable[..., Any]) -> Callable[..., Any]:
     def collect(**arguments: Any) -> Any:
         given = {name: arguments.pop(name) for name in _ENCODER}
         options = {name: value for name, value in given.items() if value is not None}
+        if "record" in options:
+            options.setdefault("format", "samples")
         try:
             Settings(**options)
         except ValueError as error:

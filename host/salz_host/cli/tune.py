@@ -7,6 +7,7 @@ from typing import IO
 import click
 
 import salz
+from salz.settings import Settings
 
 from ..device import primers
 from ..device.link import BoardError, Link
@@ -35,6 +36,7 @@ _TIMED = 4096
     metavar="BYTES",
     help="Instead, write a primer for packets of this size, to FILE.primer or OUT.",
 )
+@click.option("--record", metavar="LAYOUT", help="FILE has packed records, such as '<Ihhh'.")
 @shared.output
 @shared.force
 @shared.port(None)
@@ -43,6 +45,7 @@ def tune(
     ram: int,
     writing: str | None,
     packet: int | None,
+    record: str | None,
     output: str | None,
     force: bool,
     port: str | None,
@@ -51,7 +54,13 @@ def tune(
 
     At a terminal it asks how the log is written. With --port, the board also times each setting.
     """
-    pieces = sample(file)
+    if packet and record:
+        raise Failure("--packet is for lines of text, so it does not go with --record")
+    try:
+        unit = 0 if record is None else Settings(format="samples", record=record).unit
+    except ValueError as error:
+        raise Failure(str(error)) from None
+    pieces = sample(file, unit or 1)
     if packet:
         name = getattr(file, "name", "<stdin>")
         target = output or ("salz" if name == "<stdin>" else name) + ".primer"
@@ -59,7 +68,7 @@ def tune(
     if output:
         raise Failure("--output is for the primer that --packet writes")
     total = sum(map(len, pieces))
-    choices = list(candidates(ram))
+    choices = list(candidates(ram, record))
     if not total:
         raise Failure("the file is empty: give some of the data that you will log")
     if not choices:
@@ -79,7 +88,12 @@ def tune(
     ):
         figures = f"{size:>9,} {total / size:>5.1f}x {salz.memory(**options):>7,} {speed}"
         click.echo(f"{figures} {spelled(options) or '(the defaults)'}")
-    _advise(pieces, best(sizes, total), writing or _ask())
+    if unit and (rest := total % unit):
+        click.echo(f"The file ends {rest} bytes into a record of {unit}: is the layout right?")
+    chosen = best(sizes, total)
+    if unit and "record" not in chosen:
+        chosen = chosen | {"lines": False}
+    _advise(pieces, chosen, writing or _ask(), unit)
 
 
 def _prime(data: bytes, size: int, target: str, force: bool, source: str) -> None:
@@ -113,13 +127,13 @@ def _ask() -> str | None:
     return str(click.prompt("How is the log written", "open", type=click.Choice(list(WAYS))))
 
 
-def _advise(pieces: list[bytes], options: Options, writing: str | None) -> None:
+def _advise(pieces: list[bytes], options: Options, writing: str | None, unit: int) -> None:
     """Measure real logs, for one way of writing or else for all."""
     total = sum(map(len, pieces))
 
     def ratio(way: str, journal: bool) -> float:
         chosen = options | {"journal": journal}
-        return total / sum(logged(piece, way, chosen) for piece in pieces)
+        return total / sum(logged(piece, way, chosen, unit) for piece in pieces)
 
     click.echo()
     lines = {}

@@ -25,9 +25,9 @@ class BlockReader:
         """Read no further than `stop`. `flushed`: the writer flushed in an earlier segment."""
         self._source = source
         self._stop = stop
-        self._head = source.get(start, header.SIZE)
+        self._head = source.get(start, header.size_of(source.get(start, header.SIZE)))
         self.segment = Segment(start, start, header.parse(self._head))
-        self.reached = start + header.SIZE
+        self.reached = start + len(self._head)
         self.flushed = flushed
 
     def __iter__(self) -> Iterator[bytes]:
@@ -45,7 +45,7 @@ class BlockReader:
             if segment.blocks and self.reached == segment.end and kind in (b"", b"\xfe"):
                 segment.health = "open"
                 return
-            if not kind and self.flushed and self.reached > segment.start + header.SIZE:
+            if not kind and self.flushed and self.reached > segment.start + len(self._head):
                 # A header among these chunks means a torn one, with a short segment behind it.
                 if header.MAGIC not in self._source.get(segment.end + 1, _MAX_BLOCK):
                     segment.health = "unflushed"

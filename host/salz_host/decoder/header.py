@@ -1,8 +1,10 @@
-"""Reads the eight bytes that begin a segment."""
+"""Reads the header that begins a segment."""
 
+import struct
 from dataclasses import dataclass
 
 from ..errors import ChecksumError, TruncatedError, VersionError
+from .layouts import is_sound
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8
@@ -11,7 +13,7 @@ VERSION = 2
 PLAIN = ("journal", "header")  # the formats whose data is stored as it is
 
 _FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
-_KINDS = {0: "journal", 1: "header", 2: "fields"}  # of version 2
+_KINDS = {0: "journal", 1: "header", 2: "fields", 3: "samples"}  # of version 2
 _ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
 
 
@@ -25,16 +27,17 @@ class Header:
     algorithm: str | None = None
     match: str | None = None
     version: int | None = None
+    record: str | None = None
 
 
 def size_of(data: bytes) -> int:
     """Return the size of the header that begins with `data`."""
-    return SIZE
+    return SIZE + (data[7] if len(data) >= SIZE and data[4:6] == b"\2\3" else 0)
 
 
 def parse(data: bytes) -> Header:
     """Read a header from `data`, which begins with as much of MAGIC as it has room for."""
-    if len(data) < SIZE:
+    if len(data) < size_of(data):
         raise TruncatedError("the data ends inside a header")
     version, fields = data[4:6]
     sizes = int.from_bytes(data[6:8], "little")
@@ -46,6 +49,11 @@ def parse(data: bytes) -> Header:
     if version == 2:
         if fields not in _KINDS:
             raise _unknown()
+        if _KINDS[fields] == "samples":
+            record = data[SIZE : size_of(data)].decode("latin-1")
+            if not data[6] or not is_sound(record):
+                raise ChecksumError("a header is damaged")
+            return Header("samples", data[6] * struct.calcsize(record), version=2, record=record)
         if _KINDS[fields] != "fields":
             return Header(_KINDS[fields], version=version)
         if sizes >> 9:

@@ -6,6 +6,7 @@ from .dense import DenseDecoder
 from .fields import FieldsDecoder
 from .fixed import FixedDecoder
 from .header import Header
+from .samples import SamplesDecoder
 
 
 class TokenDecoder(Protocol):
@@ -20,6 +21,8 @@ def segment_decoder(header: Header) -> TokenDecoder:
     assert header.window
     if header.format == "fields":
         return FieldsDecoder(header.window)
+    if header.record:
+        return SamplesDecoder(header.record, header.window)
     assert header.lookahead
     return token_decoder(header.format, header.window, header.lookahead)
 

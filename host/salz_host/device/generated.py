@@ -2,6 +2,7 @@
 
 import math
 import random
+import struct
 
 
 def weather_log(size: int, seed: int = 0) -> bytes:
@@ -26,3 +27,21 @@ def weather_log(size: int, seed: int = 0) -> bytes:
         total += len(rows[-1])
         minute += 1
     return b"".join(rows)[:size]
+
+
+PACKED = "<Ihhf"
+
+
+def packed_log(count: int, seed: int = 0) -> bytes:
+    """Return records in the layout PACKED: a time stamp, two axes that swing, and a level."""
+    noise = random.Random(seed).random
+    return b"".join(
+        struct.pack(
+            PACKED,
+            1_700_000_000 + turn,
+            round(900 * math.sin(turn / 9) + 20 * noise()),
+            round(300 * math.cos(turn / 9) + 20 * noise()),
+            round(21 + turn / 500 + 0.05 * noise(), 2),
+        )
+        for turn in range(count)
+    )

@@ -33,16 +33,19 @@ _FAMILIES: list[tuple[Options, int]] = [
 ]
 
 
-def sample(file: IO[bytes]) -> list[bytes]:
-    """Return the start of a file and, if it is large, a piece from its middle."""
-    pieces = [file.read(_PIECE)]
+def sample(file: IO[bytes], unit: int = 1) -> list[bytes]:
+    """Return the start of a file and, if it is large, a piece from its middle, in whole units."""
+    size = _PIECE - _PIECE % unit
+    pieces = [file.read(size)]
     with contextlib.suppress(OSError):  # a pipe gives its next piece instead
-        file.seek(max(_PIECE, file.seek(0, os.SEEK_END) // 2))
-    return [piece for piece in (*pieces, file.read(_PIECE)) if piece]
+        file.seek(max(size, file.seek(0, os.SEEK_END) // 2 // unit * unit))
+    return [piece for piece in (*pieces, file.read(size)) if piece]
 
 
-def candidates(ram: int) -> Iterator[Options]:
+def candidates(ram: int, record: str | None = None) -> Iterator[Options]:
     """Yield options that fit `ram`. A1 and A3 are left out: they give A2's size, more slowly."""
+    if record:
+        yield from _with_record(ram, {"format": "samples", "record": record})
     for base, largest in _FAMILIES:
         fitting = [
             window
@@ -55,12 +58,24 @@ def candidates(ram: int) -> Iterator[Options]:
             yield base if usual else base | {"window": window}
 
 
-def logged(piece: bytes, writing: str, options: Options) -> float:
+def _with_record(ram: int, base: Options) -> Iterator[Options]:
+    """Only floats and strings use a longer history, so for the rest there is one setting."""
+    seen = set()
+    for options in base, *(base | {"window": window} for window in _WINDOWS[:6:2]):
+        memory = salz.memory(**options)
+        if memory <= ram and memory not in seen:
+            seen.add(memory)
+            yield options
+
+
+def logged(piece: bytes, writing: str, options: Options, unit: int = 0) -> float:
     """Return the bytes of flash that `piece` takes in a log that is written in that way.
 
-    With a journal, it is as just after a batch.
+    With a journal, it is as just after a batch. A record is a line, or else `unit` bytes.
     """
     lines = piece.splitlines(True)
+    if unit:
+        lines = [piece[at : at + unit] for at in range(0, len(piece), unit)]
     wakes = writing == "wake" and not options.get("journal")
     if wakes:  # each line stands alone, so some of them tell for all
         lines = lines[:: len(lines) // _WAKES + 1]

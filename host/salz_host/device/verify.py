@@ -14,7 +14,7 @@ from .. import reading
 from ..decoder.source import chunks
 from ..errors import Error
 from ..raw import read_raw
-from .generated import weather_log
+from .generated import PACKED, packed_log, weather_log
 from .link import Link
 from .remote import RemoteCompressor, Usage
 
@@ -56,6 +56,8 @@ def built_in(options: dict[str, Any]) -> Iterator[tuple[str, list[bytes], dict[s
     yield "runs", [bytes(1500), b"\xff" * 700, b"ab" * 400], options
     yield "random", [random.Random(1).randbytes(2000)], options
     yield "generated log, flushed", [log[:1001], FLUSH, FLUSH, log[1001:], FLUSH], options
+    if "record" in options:
+        yield "generated records", [packed_log(300)], options
     if not options:
         for turn in range(max(len(ALGORITHMS), len(FORMATS))):
             algorithm, format = ALGORITHMS[turn % len(ALGORITHMS)], FORMATS[turn % len(FORMATS)]
@@ -63,6 +65,9 @@ def built_in(options: dict[str, Any]) -> Iterator[tuple[str, list[bytes], dict[s
             yield f"{algorithm} with {format}", [log[:700], FLUSH, log[700:1500]], pair
         odd = b"007,-0.0,+5,1e-3,nan,99999999,-123456789.5\r\n$GPZDA,1,2*4B\r\n\xff\0"
         yield "fields", [log[:1001], FLUSH, odd * 2, log[1001:3000]], {"format": "fields"}
+        packed = packed_log(200)
+        pieces = [packed[:1001], FLUSH, packed[1001:], odd]
+        yield "samples", pieces, {"format": "samples", "record": PACKED}
 
 
 def _fault(

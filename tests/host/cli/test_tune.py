@@ -7,7 +7,7 @@ import pytest
 
 import salz
 from salz_host.device import tune
-from salz_host.device.generated import weather_log
+from salz_host.device.generated import PACKED, packed_log, weather_log
 from support import run_salz
 
 
@@ -62,3 +62,15 @@ def test_it_measures_a_line_at_a_time_and_recommends_a_journal(tmp_path, writing
 def test_it_spends_no_ram_on_a_trivial_gain():
     sizes = [({"window": 6144}, 395), ({}, 400), ({"window": 512}, 401)]
     assert tune.best(sizes, 1600) == {} and tune.best(sizes, 60_000) == {"window": 512}
+
+
+def test_packed_records_are_tuned_compressed_and_described(tmp_path):
+    (tmp_path / "a.bin").write_bytes(data := packed_log(400))
+    said = run_salz("tune", "a.bin", "--record", PACKED, "--writing", "open", cwd=tmp_path).stdout
+    assert b'"log.salz", format="samples", record="<Ihhf"' in said and b"(the defaults)" in said
+    assert run_salz("compress", "a.bin", "--record", PACKED, cwd=tmp_path).returncode == 0
+    assert b"record <Ihhf" in run_salz("info", "a.bin.salz", cwd=tmp_path).stdout
+    assert run_salz("cat", "a.bin.salz", cwd=tmp_path).stdout == data
+    for command in "tune", "compress":
+        done = run_salz(command, "a.bin", "--record", "bI", cwd=tmp_path)
+        assert done.returncode == 2 and b"write '<bI'" in done.stderr

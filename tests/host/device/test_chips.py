@@ -13,8 +13,9 @@ pytestmark = [pytest.mark.board, pytest.mark.chip]
 
 def test_the_board_gives_the_pinned_bytes(board):
     assert mismatches(board, BOARD_PAIRS) == []
-    board.reset()  # a small board cannot hold all the code at once
-    assert mismatches(board, MODELLED) == []
+    for pair in MODELLED:
+        board.reset()  # a small board cannot hold all the code at once
+        assert mismatches(board, [pair]) == []
 
 
 def test_the_heap_that_verify_reports_is_true_time_after_time(board):

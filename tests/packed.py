@@ -1,0 +1,82 @@
+"""Binary records: made from a CSV's rows, generated, and in seeded layouts."""
+
+import csv
+import io
+import math
+import random
+import struct
+
+
+def columns(text):
+    """Return a CSV's columns of numbers, less the first, which is the time."""
+    rows = list(csv.reader(io.StringIO(text.decode())))[1:]
+    return [[float(cell or 0) for cell in column] for column in list(zip(*rows, strict=True))[1:]]
+
+
+def _scaled(column, bits, most=6):
+    """Return the column in the finest power of ten, up to 10^-most, that fits so many bits."""
+    largest = max(map(abs, column)) or 1
+    scale = 10 ** min(math.floor(math.log10((2 ** (bits - 1) - 1) / largest)), most)
+    return [round(value * scale) for value in column]
+
+
+def _pack(layout, fields):
+    return layout, b"".join(struct.pack(layout, *row) for row in zip(*fields, strict=True))
+
+
+def as_int16(text):
+    found = columns(text)
+    return _pack(f"<{len(found)}h", [_scaled(column, 16) for column in found])
+
+
+def as_people_do(text):
+    """A time stamp in seconds, and then fields of 16, 16, 32 and 8 bits in turn."""
+    found = columns(text)
+    codes = ("hhib" * len(found))[: len(found)]
+    bits = [8 * struct.calcsize(code) for code in codes]
+    times = range(1_700_000_000, 1_700_000_000 + 60 * len(found[0]), 60)
+    return _pack("<I" + codes, [times, *map(_scaled, found, bits, [3] * len(found))])
+
+
+def as_floats(text):
+    found = columns(text)
+    return _pack(f"<{len(found)}f", found)
+
+
+def drifting(code, decimals, count=1500, seed=0):
+    """Return a time stamp and three floats that change slowly, rounded to so many decimals."""
+    rng = random.Random(seed)
+    fields = [range(0, 1000 * count, 1000)]
+    for value, step in (21.5, 0.02), (48.0, 0.1), (1013.2, 0.03):
+        fields.append([round(value := value + rng.gauss(0, step), decimals) for _ in range(count)])
+    return _pack("<I" + code * 3, fields)
+
+
+def shaken(count=3000, seed=0):
+    """Return an accelerometer's records: a time stamp that jitters, and three axes that ring."""
+    rng = random.Random(seed)
+    fields = [[10_000 * turn + rng.randrange(40) for turn in range(count)]]
+    for level, pace in (0, 0.11), (300, 0.07), (16384, 0.11):
+        fields.append(
+            [round(level + 900 * math.sin(pace * turn) + rng.gauss(0, 12)) for turn in range(count)]
+        )
+    return _pack("<Ihhh", fields)
+
+
+def any_layout(seed, count=40):
+    """Return a seeded layout, and records whose fields step, wrap, hold still or are noise."""
+    rng = random.Random(seed)
+    order = rng.choice("<>!")
+    codes = [
+        rng.choice([*"bBhHiIlLqQefdfdx?c", "5s", "3h", "2d"]) for _ in range(rng.randint(1, 7))
+    ]
+    data = [bytearray() for _ in range(count)]
+    for code in codes:
+        size = struct.calcsize(order + code)
+        value, way = rng.choice((0, -3, rng.getrandbits(8 * size))), rng.randrange(5)
+        step = rng.getrandbits(rng.randint(1, 8 * size))
+        for record in data:
+            value += (0, step, rng.randint(-2, 2) * step, rng.randint(-step, step), 1)[way]
+            value += rng.choice((0,) * 12 + (1, rng.getrandbits(8 * size)))
+            record += (value % 256**size).to_bytes(size, "little" if order == "<" else "big")
+    return order + "".join(codes), b"".join(data)
