@@ -9,6 +9,8 @@ import threading
 import time
 import tty
 
+import serial
+
 from salz_host.device.unix_link import find_micropython
 
 
@@ -21,6 +23,7 @@ class Bridge:
         self.port = f"socket://127.0.0.1:{self._server.getsockname()[1]}"
         self.main_starts = 0
         self.boot_seconds = 0  # that a soft reset takes
+        self.boot = b""  # a line that stands for boot.py
         self.noise = None  # a function of what the board says, that gives what is heard
         self.reboot_after = None  # so many more bytes from the board
         self.moved = 0
@@ -38,6 +41,12 @@ class Bridge:
         self._kill()
         self._server.close()
 
+    def type(self, keys, answer):
+        """Leave the board as a user at a terminal would."""
+        with serial.serial_for_url(self.port, timeout=60) as console:
+            console.write(keys)
+            assert console.read_until(answer).endswith(answer)
+
     def _spawn(self):
         self._tty, theirs = pty.openpty()
         tty.setraw(theirs)
@@ -51,9 +60,11 @@ class Bridge:
             | {"MICROPYPATH": f"{self._folder}/lib", "HOME": str(self._folder.parent)},
         )
         os.close(theirs)
-        heard = b""
-        while not heard.endswith(b">>> "):
-            heard += os.read(self._tty, 1)
+        for keys in [b"", self.boot + b"\r"] if self.boot else [b""]:
+            os.write(self._tty, keys)
+            heard = b""
+            while not heard.endswith(b">>> "):
+                heard += os.read(self._tty, 1)
         self._raw = False
 
     def _kill(self):

@@ -12,6 +12,7 @@ from .raw_repl import RawRepl, RebootError
 
 _RAW = rb"raw REPL; CTRL-B to exit"
 _PROMPT = rb">>> "
+_ONLY_PROMPTS = rb"(?:\s|>>> |\.\.\. |=== )*"
 _STOP_SECONDS = 10
 _BOOT_SECONDS = 90
 
@@ -30,13 +31,7 @@ class SerialLink(Link):
         self.restart: bool | None = None  # start main.py on closing; None: if it was running
         self.traceback = ""  # of a main.py that `start_main` watched
         try:
-            self.console.write(b"\r")
-            idle = self.console.wait(_PROMPT, 0.7)
-            self._was_running = not idle
-            self._stop_program()
-            self._reached = True
-            self._was_running |= self._rescue()
-            self.reset()
+            self._take_over()
             self._has_main = self.call("has_main")
         except BaseException:
             self.close()
@@ -49,25 +44,8 @@ class SerialLink(Link):
         return self._watched(self._repl.evaluate, expression)
 
     def reset(self) -> None:
-        """A soft reset stops Timers and threads. It runs boot.py, which may start others."""
-        console = self.console
-        started = time.monotonic()
-        self._at_rest = False
-        console.write(b"\x04")
-        console.wait(rb"soft reboot", 5)
-        if not console.wait(_RAW, 5):
-            self._tell("Waiting for the board's boot.py.")
-            deadline = started + _BOOT_SECONDS
-            console.write(
-                b"\x01"
-            )  # answered once it ends, even if a thread spoils the first banner
-            while not console.wait(_RAW, 5):
-                if time.monotonic() > deadline:
-                    self._stop_program()
-                    break
-                console.write(b"\x01")
-        self._boot_seconds = time.monotonic() - started
-        self._was_running |= self._rescue(first=False)
+        self._was_running |= self._soft_reset()
+        self.run("_visited = True")
 
     def start_main(self, seconds: float) -> None:
         """Have close() start a main.py that has just been written, and watch it for `seconds`."""
@@ -87,7 +65,7 @@ class SerialLink(Link):
             self._tell("The board restarted by itself, so its main.py is running.")
         elif started and not self.traceback:
             self._tell("Started main.py on the board.")
-        elif self._reached and not started and (self._was_running or self.restart):
+        elif self._reached and not started and (self._was_running or wanted and self._has_main):
             self._tell("The board's program has not been restarted: reset the board to log again.")
 
     def _watched(self, method: Callable[[str, float], Any], code: str) -> Any:
@@ -103,8 +81,56 @@ class SerialLink(Link):
         self._at_rest = True
         return result
 
-    def _stop_program(self) -> None:
-        """Get to the raw REPL.
+    def _take_over(self) -> None:
+        """Stop the board and reset it, and find out whether it was running a program.
+
+        An idle board may give no prompt: it is slow, or in another mode of its REPL. And a program
+        that has ended may have left a Timer going. So it is judged by what it has left in memory.
+        """
+        console = self.console
+        console.write(b"\r")
+        prompt = console.wait(_PROMPT, 0.7)
+        said = bytes(console.heard)
+        said += self._stop_program()
+        self._reached = True
+        self._was_running = stopped = not (prompt or re.fullmatch(_ONLY_PROMPTS + _RAW, said))
+        stopped |= self._rescue()
+        left: set[str] = set()
+        try:
+            left.update(() if stopped else self.call("traces", not prompt))
+        except RemoteError:  # a program has filled the heap
+            stopped = True
+        self._was_running = stopped or bool(left)
+        stopped |= self._soft_reset()
+        # What boot.py makes is back, and so was no program's.
+        self._was_running = stopped or bool(left - set(self.call("traces", True)))
+        self.run("_visited = True")
+
+    def _soft_reset(self) -> bool:
+        """A soft reset stops Timers and threads. It runs boot.py, which may start others.
+
+        Tells whether that opened a log, which is closed again.
+        """
+        console = self.console
+        started = time.monotonic()
+        self._at_rest = False
+        console.write(b"\x04")
+        console.wait(rb"soft reboot", 5)
+        if not console.wait(_RAW, 5):
+            self._tell("Waiting for the board's boot.py.")
+            deadline = started + _BOOT_SECONDS
+            # This is answered once it ends, even if a thread spoils the first banner.
+            console.write(b"\x01")
+            while not console.wait(_RAW, 5):
+                if time.monotonic() > deadline:
+                    self._stop_program()
+                    break
+                console.write(b"\x01")
+        self._boot_seconds = time.monotonic() - started
+        return self._rescue()
+
+    def _stop_program(self) -> bytes:
+        """Get to the raw REPL. Return what the board said first.
 
         A program may need a while to close its log, and should not get a second Ctrl-C then. But
         a callback can swallow one, and a loop that catches them lets one through only by chance.
@@ -121,6 +147,7 @@ class SerialLink(Link):
             for _ in range(1 if waited < 4 else 8):
                 console.write(b"\x03" * (1 if waited < 4 else 130))
             console.write(b"\x01")
+        return found.string[: found.end()] if found else b""
 
     def _why_not_stopped(self, alive: bool) -> str:
         remedy = "let KeyboardInterrupt end it (catch Exception, not everything)"
@@ -131,11 +158,11 @@ class SerialLink(Link):
             f"it is still running: {remedy}. Otherwise reset the board and try again"
         )
 
-    def _rescue(self, first: bool = True) -> bool:
-        """Close the board's logs. Tell whether a program had left anything going."""
+    def _rescue(self) -> bool:
+        """Close the board's logs. Tell whether a program had any."""
         self._settle()
         self.run(agent_source("answer") + "\n" + agent_source("rescue"))
-        running, failed = self.call("rescue", first)
+        running, failed = self.call("rescue")
         for path, error in failed:
             cause = "The flash is full" if error == 28 else f"Closing failed ({error})"
             self._tell(f"{cause}: {path!r} has lost what was not yet flushed.")

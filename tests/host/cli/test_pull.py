@@ -53,6 +53,7 @@ def test_names_stay_data(flash, salz_pull, tmp_path):
 
 
 def test_it_restarts_main_or_says_that_it_has_not(bridge, flash, salz_pull):
+    bridge.type(b"timer = object()\r", b">>> ")
     done = salz_pull("missing.salz")
     assert done.returncode == 2 and b"has no log" in done.stderr
     assert b"not been restarted" in done.stderr and bridge.main_starts == 0

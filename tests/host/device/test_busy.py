@@ -13,7 +13,7 @@ import serial.rfc2217
 from records import make_log, whole
 from salz_host.device.deploy import put_whole
 from salz_host.device.serial_link import SerialLink
-from support import load, run_salz
+from support import failing, load, run_salz
 
 TIMER = "machine.Timer(0 if sys.platform == 'esp32' else -1)"
 TICKER = """\
@@ -116,6 +116,41 @@ def test_answers_get_through_output_that_lands_anywhere_in_them(bridge, tmp_path
     bridge.noise = noisy
     done = run_salz("pull", "x.salz", "-o", "-", "--port", bridge.port)
     assert done.stdout == whole(tmp_path / "flash" / "x.salz"), done.stderr
+
+
+@pytest.mark.parametrize(
+    "keys, answer",
+    [(b"\r", b">>> "), (b"\x01", b"exit"), (b"if 1:\r", b"... "), (b"\x05", b"=== ")],
+)
+def test_nothing_is_said_of_an_idle_boards_program(bridge, tmp_path, keys, answer):
+    bridge.type(keys, answer)
+    for command in [["ls"], ["sync", "-o", tmp_path / "kept"]]:
+        done = run_salz(*command, "--port", bridge.port)
+        assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_neither_boot_py_nor_a_call_that_was_cut_short_passes_for_a_program(bridge):
+    bridge.boot = b"card = object()"
+    bridge.type(bridge.boot + b"\r", b">>> ")
+    said = []
+    with SerialLink(bridge.port, said.append) as link:
+        link.load("fetch")
+        with failing(link.console, "write", 0, KeyboardInterrupt()):
+            link.call("about")
+    SerialLink(bridge.port, said.append).close()
+    assert said == []
+
+
+@pytest.mark.board
+@pytest.mark.parametrize("handler", ["raise", "pass"])
+def test_a_program_that_was_stopped_and_is_not_main_py_is_told_of(port, program, handler):
+    loop = "print('begun')\n while 1: time.sleep(0.01)"
+    program(by_hand=f"import time\ntry:\n {loop}\nexcept KeyboardInterrupt: {handler}\n")
+    assert run_salz("ls", "--port", port).stderr == b""
+    with serial.serial_for_url(port, timeout=200) as console:
+        console.write(b"import by_hand\r")
+        assert console.read_until(b"begun").endswith(b"begun")
+    assert b"not been restarted" in run_salz("ls", "--port", port).stderr
 
 
 def test_a_slow_boot_is_waited_for(bridge):

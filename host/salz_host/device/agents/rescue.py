@@ -4,24 +4,14 @@ import os
 import sys
 
 
-def rescue(first: bool) -> tuple:
+def rescue() -> tuple:
     """Close every log, so that a Timer's next write raises rather than gets lost.
 
-    Returns whether a program has left anything going, and the logs that failed to close.
+    Returns whether a program had any, and the logs that failed to close.
     """
     module = sys.modules.get("salz.log")
     claims = getattr(module, "claims", {})
-    names = globals()
-    running = (
-        any(claims.values())
-        or first
-        and not names.get("_visited")
-        and any(
-            name not in _OURS and not name.startswith("_") and type(value) is not type(sys)
-            for name, value in names.items()
-        )
-    )
-    names["_visited"] = not first
+    running = any(claims.values())
     failed = []
     for path in list(claims):
         claims[path] = None
@@ -34,6 +24,20 @@ def rescue(first: bool) -> tuple:
     return running, failed
 
 
+def traces(modules: bool) -> list:
+    """Return the names of the global variables, and of the imported `modules` if asked.
+
+    After the host has set `_visited`, the variables are its own.
+    """
+    names = {} if "_visited" in globals() else globals()
+    found = [
+        name
+        for name, value in names.items()
+        if name[0] != "_" and name not in _OURS and type(value) is not type(sys)
+    ]
+    return found + list(sys.modules if modules else ())
+
+
 def has_main() -> bool:
     try:
         return bool(os.stat("main.py"))
@@ -41,4 +45,4 @@ def has_main() -> bool:
         return False
 
 
-_OURS = "rescue", "has_main", "bdev"
+_OURS = "rescue", "traces", "has_main"
