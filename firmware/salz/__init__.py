@@ -52,7 +52,8 @@ def __getattr__(name: str) -> Any:
     if name in ("compressor", "settings"):
         return load(name)
     if name in "Compressor Decompressor Packer Settings decompress tail unpack".split():
-        return getattr(load(name.lower() if name < "a" else "reading"), name)
+        module = "readers." * (name[0] == "D") + name.lower() if name < "a" else "reading"
+        return getattr(load(module), name)
     raise AttributeError(name)
 
 

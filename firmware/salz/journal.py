@@ -31,7 +31,8 @@ def entry(kind: int, offset: int, body: bytes) -> bytes:
 
 def spare(path: str, size: int, count: int, min_free: "int | None") -> int:
     """Return the bytes left free, beyond `min_free`, by adding `count` to a file of `size`."""
-    block, _, _, _, free = os.statvfs(path[: path.rfind("/") + 1])[:5]
+    block, _, total, _, free = os.statvfs(path[: path.rfind("/") + 1])[:5]
+    free *= free <= total  # littlefs counts an open file twice, and the rest may wrap below 0
     free -= -size // block + (size + count + block - 1) // block
     # littlefs copies a file's last block to add to it, and its folders grow too.
     return free * block - (0 if min_free is None else max(min_free, block) + block)
@@ -49,6 +50,7 @@ def append(name: str, size: int, data: bytes) -> None:
 class Journal:
     cut = False  # it ends inside a record of a fixed size, so its batch cannot move yet
     overdue = False  # and it should
+    _wary = False  # it has been appended to since it was opened, or failed to be
 
     def __init__(self, log: Any) -> None:
         self._log = log
@@ -82,10 +84,15 @@ class Journal:
                 if load("storage.batch").make_room(log, self._size, count):
                     self._move()
             data = entry(_RECORDS, self._size, self.spool.getvalue()[:held])
+            wary, self._wary = self._wary, True
             try:
                 append(self._name, self._size, data)
             except ValueError:  # others have changed or deleted it
                 self._measure()
+                return self.commit(closing)
+            except OSError:
+                if wary:
+                    raise
                 return self.commit(closing)
             self._size += len(data) + self.spool.seek(0)
         self.cut = log.cells[_UNIT] > 1 and log.cells[_PUSHED]
@@ -98,9 +105,12 @@ class Journal:
             self._renew()
 
     def _is_short(self, count: int) -> bool:
-        """FAT would keep part of an entry that did not fit, so each new sector is checked."""
+        """Asking for the free room walks all of littlefs, which would add a third to a wake. So
+        a first flush asks only at each 256 bytes. FAT would keep part of an entry that did not
+        fit, so that much is asked even with no min_free.
+        """
         min_free = self._log.min_free
-        if min_free is None and self._size - 1 >> 9 == self._size + count >> 9:
+        if self._size - 1 >> 8 == self._size + count >> 8 and (min_free is None or not self._wary):
             return False
         return spare(self._name, self._size, count, min_free) < 0
 

@@ -149,3 +149,28 @@ def crowded(kind, boots, options):
         block, _, _, free = os.statvfs("/ram")[:4]
         least = min(least, block * free)
     return number, size, least, stored()
+
+
+def squeezed(kind, options):
+    """Fill the disk with a log. Then another file takes all the room, and one-line wakes follow.
+
+    Returns the records logged, what was free after 256 bytes of such wakes, and the files.
+    """
+    mount(kind, Flash(512, 200), blank=True)
+    with salz.open(LOG, **options) as log:
+        for number in range(20_000):
+            log_record(log, number)
+    frees = []
+    for turn in range(3):
+        try:
+            with open("/ram/other%d" % turn, "wb") as file:
+                while file.write(bytes(512)) == 512:
+                    file.flush()
+        except OSError:
+            pass
+        for _ in range(14):
+            number += 1
+            with salz.open(LOG, **options) as log:
+                log_record(log, number)
+        frees.append(512 * os.statvfs("/ram")[3])
+    return number + 1, frees, stored()

@@ -53,7 +53,8 @@ class Spool:
                 spool.seek(done)
                 buffer = self.buffer
                 while done < count:
-                    size = min(spool.readinto(buffer), count - done)
+                    size = spool.readinto(buffer)
+                    size = size if done + size < count else count - done  # `min` is slow to find
                     if self.ranged.write(buffer, 0, size) != size:
                         raise OSError(28)  # ENOSPC
                     done += size

@@ -62,8 +62,10 @@ class Installation:
         try:
             with link.brisk():
                 self._stage(progress)
-                signpost = _SIGNPOST.format(staging=self.folder + ".new")
-                put_whole(link, self.folder + ".py", signpost.encode())
+                # Each change to /lib slows every later import, so a first install makes few.
+                if replacing := link.call("mode", self.folder):
+                    signpost = _SIGNPOST.format(staging=self.folder + ".new")
+                    put_whole(link, self.folder + ".py", signpost.encode())
         except RemoteError as error:
             with contextlib.suppress(RemoteError):
                 link.run("files and files.pop().close()")
@@ -72,8 +74,10 @@ class Installation:
                 raise BoardError(_FULL) from None
             raise
         with link.brisk():
-            if link.call("mode", self.folder):
+            if replacing:
                 link.call("os.rename", self.folder, self.folder + ".old")
+            else:
+                link.call("os.rename", self.folder + ".new/salz", self.folder)
             self._finish_swap()
 
     def _stage(self, progress: Callable[[int], object]) -> None:

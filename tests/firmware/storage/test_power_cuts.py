@@ -54,3 +54,12 @@ def test_a_full_disk_raises_loses_nothing_and_recovers(device, kind, explicit):
 def test_logging_allocates_nothing(board):
     load(board, "flash")
     assert board.call("allocated_by_logging") == 0
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_wakes_of_one_line_give_way_when_others_take_the_room(unix, kind):
+    load(unix, "flash")
+    count, frees, files = unix.call("squeezed", kind, {"min_free": 8192, "journal": 3000})
+    found = numbers(of_files(files))
+    assert found == list(range(found[0], count)) and len(found) > 100
+    assert min(frees) >= 8192

@@ -1,10 +1,10 @@
 """The Decompressor, which has a module of its own so that it is loaded only when it is used."""
 
-from .port import Any
-from .readers.scan import Scan, once
-from .readers.sources import Stream
-from .readers.stream import Reader
-from .reading import is_skip
+from ..port import Any
+from ..reading import is_skip
+from .scan import Scan, once
+from .sources import Stream
+from .stream import Reader
 
 
 class Decompressor(Reader):
