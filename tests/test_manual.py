@@ -113,7 +113,7 @@ def test_links_lead_somewhere(page):
 def test_the_settings_page_gives_true_memory():
     text = (ROOT / "docs" / "settings.md").read_text().replace("the defaults |", "`` |")
     rows = re.findall(r"\| `([^`]*)` \| ([\d,]+) B \|", text)
-    assert len(rows) == 7
+    assert len(rows) == 10
     for options, size in rows:
         assert salz.memory(**eval(f"dict({options})")) == int(size.replace(",", ""))
 
