@@ -152,3 +152,18 @@ def test_a_stray_number_far_ahead_is_one_gap(site):
     site.visit({0: stream(0), 20260101: stream(1)})
     assert site.kept() == [0, GAP, 1]
     assert sum(map(len, on_disk(site.home).values())) < 500_000
+
+
+def test_a_newest_part_that_is_mended_is_named_and_not_doubled(site):
+    part = stream(0) + stream(1) + stream(2)
+    site.visit({0: flipped(part, len(stream(0)) + 12)})
+    (gap,) = site.visit({0: part}).gaps
+    assert "has changed" in gap and site.kept() == [0, GAP, 2]
+
+
+@pytest.mark.parametrize("later", [{}, {2: stream(3)}])
+def test_a_newest_part_that_was_cut_short_loses_nothing_when_it_is_whole(site, later):
+    parts = {0: stream(0), 1: stream(1) + stream(2)}
+    site.visit(parts | {1: parts[1][:-6]})
+    assert site.kept() == [0, 1, GAP]
+    assert not site.visit(parts | later).gaps and site.kept() == [0, 1, 2] + [3] * len(later)
