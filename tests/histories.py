@@ -100,7 +100,8 @@ class History:
             report = sync.sync(flash, log, archive, lambda count: None)
             assert not report.gaps
             assert report.size == sum(len(line(number)) for number in set(there) - before)
-            if before and there and there[0] > max(before) + 1 and 0 not in log.sizes:
+            rotated = 0 not in log.sizes and max(log.sizes) > 0  # a new journal has no part at all
+            if before and there and there[0] > max(before) + 1 and rotated:
                 assert report.notes or self.was_cut
             self.sure.update(there)
             if delete:
