@@ -168,6 +168,9 @@ def interrupt_at(step, action):
     try:
         return happen_at(step, action, interrupt)
     except KeyboardInterrupt:
+        # Unlike a signal, a trace can raise between the end of a `with` and its exit.
+        with contextlib.suppress(RuntimeError):
+            salz.lock.release()
         return True
 
 

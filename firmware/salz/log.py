@@ -139,7 +139,9 @@ class Log(IOBase):
             batch = min(batch, room // (8 if journal is True else 4))
         self.header = b"" + (header.encode() if type(header) is str else header or b"")
         in_range("the size of header", len(self.header), 0, min(share, 65535))
-        self.path = _absolute(path)
+        self.path = path if path[:1] == "/" else os.getcwd().rstrip("/") + "/" + path
+        if "/." in self.path or "//" in self.path + "/" or not ON_BOARD:
+            self.path = load("storage.names").absolute(path)
         self.fresh = mode[0] == "w"
         self.options = options
         self.max_bytes = max_bytes
@@ -159,8 +161,27 @@ class Log(IOBase):
         """Log a buffer, or a str as UTF-8, and return its size in bytes.
 
         Each turn of the loop takes a piece, which lies within one record. Bytecode is a hundred
-        times slower and viper ten times larger, so only what most writes need is here.
+        times slower and viper ten times larger, so only what most writes need is here. On Xtensa,
+        a `try` must end within 2 KiB, and this one nearly fills that.
         """
+        # Measure the usual kinds of data.
+        kind = data.__class__
+        printing = 0  # print passes its pieces as bytearrays
+        size = -1
+        if kind is _bytearray:
+            printing = _IN_PRINT
+            size = int(_len(data))
+        elif kind is _bytes:
+            size = int(_len(data))
+        elif kind is _str:  # whose length counts characters
+            size = int(_len(data))
+            source = ptr8(data)
+            counted = 0
+            while size - counted:
+                if 191 - source[counted] >> 8:
+                    size += (source[counted] >> 4) - 12 or 1
+                counted += 1
+
         mine = ptr32(turn)
         place = _ABSENT if int(get_ident()) & _MASK ^ mine[_THREAD] else mine[_PLACE]
         try:
@@ -175,26 +196,10 @@ class Log(IOBase):
                 if count := self.arrive(data, place):
                     return int(count) - 1
                 mine = ptr32(turn)
-
-            # Measure the data. A str's length counts characters.
-            kind = data.__class__
-            printing = 0  # print passes its pieces as bytearrays
-            counted = 0  # bytes that are known to begin no wider character
-            if kind is _bytearray:
-                printing = _IN_PRINT
-                counted = size = int(_len(data))
-            elif kind is _bytes:
-                counted = size = int(_len(data))
-            elif kind is _str:
-                size = int(_len(data))
-            else:
+            if size >> 30:
                 data, count = load("records").measured(self, data)
-                counted = size = int(count)
+                size = int(count)
             source = ptr8(data)
-            while size - counted:
-                if 191 - source[counted] >> 8:
-                    size += (source[counted] >> 4) - 12 or 1
-                counted += 1
             cells = ptr32(self.cells)
             done = 0
             while True:
@@ -228,13 +233,8 @@ class Log(IOBase):
                 else:
                     calm |= cells[_FLUSH_BYTES] - 1 - cells[_HOLDS] - have
                     if (calm | cells[_SLACK] - 1 - have | (piece >> 1) - have) >> 30:
-                        cells[base + _PHASE] = _PUSHING
-                        cells[base + _SLACK] = int(self.put(self.line, 0, have))
-                        cells[base + _HOLDS] = cells[_HOLDS] + have
-                        cells[base + _HAVE] = cells[base + _WHOLE] = have = 0
-                        cells[base + _PHASE] = _TAKING
-                        calm |= cells[_SPOOL_LIMIT] - 1 - int(self.store.spool.tell())
-                    cells[base + _WHOLE] = have
+                        calm |= int(self.push())
+                    cells[base + _WHOLE] = cells[_HAVE]
                     cells[base + _PUSHED] = 0
                 if calm >> 30:
                     self.attend(data, size - done)
@@ -254,6 +254,18 @@ class Log(IOBase):
             if place - _INSIDE:
                 self.fail(data)
         return size
+
+    @micropython.viper
+    def push(self) -> int:
+        """Give the store the line, which is whole records. Return below 0 if its spool is full."""
+        cells = ptr32(self.cells)
+        base = 0
+        cells[base + _PHASE] = _PUSHING
+        cells[base + _SLACK] = int(self.put(self.line, 0, cells[_HAVE]))
+        cells[base + _HOLDS] = cells[_HOLDS] + cells[_HAVE]
+        cells[base + _HAVE] = cells[base + _WHOLE] = 0
+        cells[base + _PHASE] = _TAKING
+        return cells[_SPOOL_LIMIT] - 1 - int(self.store.spool.tell())
 
     def poll(self) -> None:
         """Flush if that is due by age. Call it while there is nothing to write."""
@@ -400,15 +412,3 @@ class Log(IOBase):
         if opened.get(self.path) is self:
             del opened[self.path]
         self.store.close()
-
-
-def _absolute(path: str) -> str:
-    if not ON_BOARD:
-        return os.path.abspath(path).replace(os.sep, "/")
-    names: Any = []
-    for name in (path if path[:1] == "/" else os.getcwd() + "/" + path).split("/"):
-        if name == "..":
-            del names[-1:]
-        elif name not in ("", "."):
-            names.append(name)
-    return "/" + "/".join(names)

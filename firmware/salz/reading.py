@@ -3,16 +3,8 @@
 Each loads only what it needs. See docs/reading.md.
 """
 
-from . import ON_BOARD, BytesIO, in_range, load, os
+from . import BytesIO, in_range, load
 from .port import Any
-
-
-def _absolute(path: str) -> str:
-    if type(path) is not str:
-        raise TypeError("path must be a str")
-    if not ON_BOARD:
-        return os.path.abspath(path).replace(os.sep, "/")
-    return path if path[:1] == "/" else os.getcwd().rstrip("/") + "/" + path
 
 
 def Log(path: str, mode: str, gaps: str = "raise") -> Any:
@@ -20,7 +12,7 @@ def Log(path: str, mode: str, gaps: str = "raise") -> Any:
     if mode not in ("r", "rt", "rb"):
         raise ValueError("mode must be 'r', 'rb', 'a' or 'w'")
     skips = is_skip(gaps)
-    events = load("readers.logs").events(_absolute(path))
+    events = load("readers.logs").events(load("storage.names").absolute(path))
     return load("readers.stream").Reader(load("readers.scan").once(events), mode != "rb", skips)
 
 
@@ -28,7 +20,8 @@ def tail(path: str, count: int = 10, size: int = 0, gaps: str = "raise") -> Any:
     """Return the log's last `count` lines as a list of bytes, or its last records of `size`."""
     in_range("count", count, 0, 1 << 20)
     in_range("size", size, 0, 65535)
-    lines = load("readers.latest").tail(_absolute(path), count or 1, size, is_skip(gaps))
+    path = load("storage.names").absolute(path)
+    lines = load("readers.latest").tail(path, count or 1, size, is_skip(gaps))
     return lines if count else []
 
 

@@ -203,11 +203,12 @@ def test_an_interrupt_at_any_line_leaves_a_sound_log_that_can_go_on(tmp_path, fo
     assert step > 500 and len(on_disk(folder)) > 1
 
 
-def test_an_interrupt_in_print_drops_only_that_line(path):
+@pytest.mark.parametrize("step", range(10, 40, 3))  # the lines before these only measure the data
+def test_an_interrupt_in_print_drops_only_that_line(path, step):
     log = salz.open(path)
     print_line(log, 0)
     log.write(b"1,")
-    assert interrupt_at(3, lambda: log.write(b"half"))
+    assert interrupt_at(step, lambda: log.write(b"half"))
     log.close()
     assert numbers(read(path)) == [0]
 

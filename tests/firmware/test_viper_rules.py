@@ -2,6 +2,7 @@
 
 import ast
 import collections
+import subprocess
 
 import pytest
 
@@ -62,12 +63,19 @@ def kernel_faults(kernel, known):
                     yield node, "large constant index"
 
 
+def kernels(tree):
+    return [
+        node
+        for node in ast.walk(tree)
+        if "micropython.viper" in map(ast.unparse, getattr(node, "decorator_list", []))
+    ]
+
+
 def faults(text):
     tree = ast.parse(text)
     return [
         f"line {node.lineno}: {fault}"
-        for kernel in ast.walk(tree)
-        if "micropython.viper" in map(ast.unparse, getattr(kernel, "decorator_list", []))
+        for kernel in kernels(tree)
         for node, fault in kernel_faults(kernel, constants(tree))
     ]
 
@@ -75,6 +83,26 @@ def faults(text):
 @pytest.mark.parametrize("source", sources().values(), ids=sources())
 def test_no_kernel_meets_a_known_fault(source):
     assert faults(source.read_text()) == []
+
+
+def xtensa_size(tree, release, folder):
+    (folder / "a.py").write_text(ast.unparse(tree))
+    subprocess.run([mpy_cross(release), "-march=xtensawin", "-O3", folder / "a.py"], check=True)
+    return (folder / "a.mpy").stat().st_size
+
+
+@pytest.mark.parametrize("release", ["1.23", "1.29"])
+def test_each_try_in_a_kernel_is_within_xtensas_reach(release, tmp_path):
+    sizes = []
+    for source in sources().values():
+        tree = ast.parse(source.read_text())
+        for kernel in kernels(tree):
+            for block in [node for node in ast.walk(kernel) if isinstance(node, ast.Try)]:
+                del kernel.body[kernel.body.index(block) + 1 :]  # which needs the block's names
+                whole = xtensa_size(tree, release, tmp_path)
+                block.body = block.finalbody = [ast.Pass()]
+                sizes.append(whole - xtensa_size(tree, release, tmp_path))
+    assert 500 < max(sizes) < 2048
 
 
 @pytest.mark.parametrize("line", ["x = -i", "x = ~i", "x = p[i]", "p[1] = 0", "x = p[32]"])

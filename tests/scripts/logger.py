@@ -23,3 +23,19 @@ def remove_log(name):
 
 def loaded():
     return sorted(name for name in sys.modules if name.startswith("salz"))
+
+
+def refusals(path):
+    """Return what a log raises for bad data and a late write; and what it kept."""
+    raised = []
+    log = salz.open(path, "w")
+    log.write("1,")
+    for data in 5, "2\n", b"3\n":
+        try:
+            if data == b"3\n":
+                log.close()
+            log.write(data)
+        except (TypeError, ValueError) as error:
+            raised.append(type(error).__name__)
+    with open(path, "rb") as file:
+        return raised, file.read()

@@ -8,6 +8,21 @@ if not ON_BOARD:
 JOURNAL = const(-1)  # in place of a part's number
 
 
+def absolute(path: str) -> str:
+    """Return the one name of a log, however its path is spelt."""
+    if type(path) is not str:
+        raise TypeError("path must be a str")
+    if not ON_BOARD:
+        return os.path.abspath(path).replace(os.sep, "/")
+    names: Any = []
+    for name in (path if path[:1] == "/" else os.getcwd() + "/" + path).split("/"):
+        if name == "..":
+            del names[-1:]
+        elif name not in ("", "."):
+            names.append(name)
+    return "/" + "/".join(names)
+
+
 def part_name(path: str, number: int) -> str:
     if number == JOURNAL:
         return path + ".journal"

@@ -37,3 +37,13 @@ def test_a_rotated_log_is_pulled_whole(port, connect):
     with connect() as link:
         load(link, "logger")
         assert link.call("remove_log", "chip.salz") > 1
+
+
+def test_errors_and_callbacks_leave_a_logs_kernel_safely(board):
+    load(board, "logger", "sharing")
+    raised, stream = board.call("refusals", "chip.salz")
+    assert raised == ["TypeError", "ValueError"] and salz.decompress(stream) == b"1,2\n"
+    ticks = board.call("with_schedule", "chip.salz", 40, {})
+    data = salz.decompress(board.evaluate("open('chip.salz', 'rb').read()"))
+    assert data.count(b"main,") == 40 and data.count(b"timer,") == ticks > 0
+    board.call("remove_log", "chip.salz")
