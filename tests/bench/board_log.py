@@ -1,8 +1,10 @@
 """The log that the benchmarks write on a board's own flash."""
 
+import ast
 import base64
 
 from records import of_files
+from support import load
 
 NAME = "bench.salz"
 _PIECE = 1536
@@ -32,3 +34,14 @@ def append(link, name, data):
         piece = base64.b64encode(data[at : at + _PIECE])
         link.run(f"file.write(binascii.a2b_base64({piece!r}))")
     link.run("file.close()")
+
+
+def wake(link, options, row, closing):
+    """Import salz and print a row to the log. Return the microseconds, and the heap then held."""
+    # link.reset() would run the host's agents, whose names and imports salz would then not pay for.
+    link.console.write(b"\x04")
+    assert link.console.wait(rb"soft reboot", 10) and link.console.wait(rb"to exit\r\n>", 90)
+    load(link, "wake")
+    said = link.run(f"print(wake{NAME, options, row, closing!r})")
+    link.reset()
+    return ast.literal_eval(said.decode())

@@ -1,5 +1,7 @@
 """Pieces of the generated pages."""
 
+from statistics import geometric_mean
+
 from salz_host.device import tune
 
 
@@ -13,6 +15,12 @@ def table(columns, rows):
 
     lines = ["| " + " | ".join(map(cell, row)) + " |" for row in [columns, *rows]]
     return "\n".join([lines[0], "|" + "---|" * len(columns), *lines[1:]])
+
+
+def with_mean(values):
+    """Return the values after their mean, which is bold and as exact as they are."""
+    decimals = 2 * isinstance(values[0], float)
+    return [f"**{geometric_mean(values):,.{decimals}f}**", *values]
 
 
 def spelled(options):

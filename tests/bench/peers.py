@@ -2,6 +2,7 @@
 
 import csv
 import gzip
+import lzma
 import zlib
 
 
@@ -28,6 +29,17 @@ def heatshrink_size(data, bits):
 
 def gzip_size(data):
     return len(gzip.compress(data, 9))
+
+
+def xz_size(data):
+    return len(lzma.compress(data, preset=9 | lzma.PRESET_EXTREME))
+
+
+def zstd_size(data):
+    """With a checksum, as the command writes it."""
+    import zstandard
+
+    return len(zstandard.ZstdCompressor(19, write_checksum=True).compress(data))
 
 
 def fixed_codes_size(data, level):

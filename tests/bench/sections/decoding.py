@@ -22,6 +22,7 @@ def decoding(link, logs):
 
     codecs = {
         "salz, dense": (encoder({}), salz_host.decompress),
+        "salz, fields": (encoder(measure.FIELDS), salz_host.decompress),
         "salz, A2 with LZSS": (encoder({"algorithm": "a2"}), salz_host.decompress),
         "`tamp.decompressor`": (tamp.compress, tamp.decompressor.decompress),
     }
@@ -36,4 +37,6 @@ def decoding(link, logs):
     for name in codecs:
         found = [round(len(logs[log]) / min(times[name, log]) / 1000) for log in logs]
         rows.append([name, round(geometric_mean(found)), *found])
+    ratios = (dense / fields for dense, fields in zip(rows[0][1:], rows[1][1:], strict=True))
+    rows.append(["Time of fields, against dense", *(f"{ratio:.1f}×" for ratio in ratios)])
     return table(["kB of output a second", "Mean", *logs], rows)

@@ -53,7 +53,7 @@ def peer_cycles(link, files, recorded, tamp):
 
 def on_logs(link, logs, others, peers):
     files = logs | others
-    settings = [{}, measure.SMALL, measure.LARGE, {"format": "gzip"}]
+    settings = [{}, measure.FIELDS, measure.SMALL, measure.LARGE, {"format": "gzip"}]
     found = {f"salz, {spelled(options)}": _each(link, files, options) for options in settings}
     found |= {name: cycles for name, (_, cycles) in peers.items()}
     rows = [
@@ -69,6 +69,7 @@ def plot_speed(link, logs, peers, path):
 
     curves = {
         "salz, sparse + dense": curve({}, (256, 1024, 4096, 16384)),
+        "salz, fields": curve(measure.FIELDS, (256, 1024, 4096)),
         "salz, A2 + LZSS": curve({"algorithm": "a2"}, (256, 1024, 4096)),
     }
     for name, (window, cycles) in peers.items():

@@ -1,0 +1,44 @@
+"""A Packer's time and heap on a board."""
+
+from collections import defaultdict
+
+from salz_host.device import primers
+from support import load
+
+from ... import measure
+from ...markdown import table, with_mean
+from .sizes import LINES, WAYS, split
+
+_UNPACKED = 30
+
+
+def times(link, logs):
+    found = defaultdict(list)
+    for log in logs.values():
+        for name, microseconds in _times(link, *split(log)).items():
+            found[name].append(microseconds / 1000)
+    return table(["ms", "Mean", *logs], [[name, *with_mean(ms)] for name, ms in found.items()])
+
+
+def _times(link, primer, lines):
+    link.reset()
+    load(link, "packing")
+    measure.send(link, "primer", primer)
+    packing, packets = {}, {}
+    for name, (size, singly) in WAYS.items():
+        too_long = primers.pack(primer, lines[:LINES], size).too_long
+        text = b"".join(line for line in lines[:LINES] if line not in too_long)
+        measure.send(link, "text", text)
+        made, taken, packets[name] = link.evaluate(f"pack(primer, text, {size}, {singly})")
+        packing[f"Packing: {name.lower() if singly else name}"] = taken / len(packets[name])
+    some = packets["51 B"][:_UNPACKED]
+    unpacking = link.evaluate(f"unpack(primer, {some!r})") / len(some)
+    return {"Making a Packer": made, **packing, "`unpack`: 51 B": unpacking}
+
+
+def heap(link, logs):
+    link.reset()
+    load(link, "packing")
+    measure.send(link, "primer", split(next(iter(logs.values())))[0])
+    first, second = link.evaluate("heaps(primer)")
+    return table(["Heap", "Bytes"], [["A Packer, with its code", first], ["One more", second]])

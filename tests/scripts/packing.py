@@ -1,0 +1,71 @@
+"""Times a Packer and `unpack`, and counts the damaged packets that are taken for sound."""
+
+import gc
+from time import ticks_diff, ticks_us
+
+import salz
+
+
+def scrub(depth):
+    if depth:
+        scrub(depth - 1)
+
+
+def held():
+    """Return the heap in use, once the stack has no old pointers for the collector to follow."""
+    least = 1 << 29
+    for depth in 4, 8, 12:
+        scrub(depth)
+        gc.collect()
+        least = min(least, gc.mem_alloc())
+    return least
+
+
+def heaps(primer):
+    """Return what the first Packer adds to the heap, with its code, and what a second adds."""
+    packers = [None, None]
+    before = held()
+    packers[0] = salz.Packer(primer)
+    between = held()
+    packers[1] = salz.Packer(primer)
+    return between - before, held() - between
+
+
+def pack(primer, text, size, singly):
+    """Return the microseconds to make a Packer and to pack the lines, and the packets."""
+    lines = [line + b"\n" for line in text.split(b"\n")[:-1]]
+    packets = []
+    salz.Packer(b"")  # imports the code
+    gc.collect()
+    start = ticks_us()
+    packer = salz.Packer(primer, size)
+    made = ticks_us()
+    for line in lines:
+        while not packer.add(line):
+            packets.append(packer.take())
+        if singly:
+            packets.append(packer.take())
+    if not singly:
+        packets.append(packer.take())
+    return ticks_diff(made, start), ticks_diff(ticks_us(), made), packets
+
+
+def unpack(primer, packets):
+    """Return the microseconds that they take, once the primer has been gone through."""
+    salz.unpack(packets[0], primer)
+    gc.collect()
+    start = ticks_us()
+    for packet in packets:
+        salz.unpack(packet, primer)
+    return ticks_diff(ticks_us(), start)
+
+
+def accepted(primer, packets):
+    count = 0
+    for packet in packets:
+        try:
+            salz.unpack(packet, primer)
+            count += 1
+        except ValueError:
+            pass
+    return count
