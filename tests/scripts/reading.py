@@ -45,7 +45,7 @@ def read_while_logging(path, options):
     gc.collect()
     heap = min(gc.mem_alloc() + gc.mem_free(), 260_000)
     with salz.open(path, "w", header="number,value,words\n", **options) as log:
-        count = before = heap * 5 // 4 // 240
+        count = before = 1300  # of 250 bytes
         for number in range(count):
             log.write(wide_line(number))
         log.flush()

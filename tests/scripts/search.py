@@ -1,4 +1,5 @@
-import gc
+"""Uses an Index. It needs wake.py's names."""
+# ruff: noqa: F821
 
 from salz.search import Index
 
@@ -14,8 +15,6 @@ def answers(text, patterns):
 def on_a_run(size, lcp):
     """Return the bytes that an index of `size` zeros holds, and some of its answers."""
     text = bytes(size)
-    gc.collect()
-    before = gc.mem_alloc()
+    before = held()
     index = Index(text, lcp)
-    gc.collect()
-    return gc.mem_alloc() - before, index.count(b"\0\0"), index.rfind(bytes(9)), index.find(b"\1")
+    return held() - before, index.count(b"\0\0"), index.rfind(bytes(9)), index.find(b"\1")

@@ -14,6 +14,8 @@ _RAW = rb"raw REPL; CTRL-B to exit"
 _PROMPT = rb">>> "
 _ONLY_PROMPTS = rb"(?:\s|>>> |\.\.\. |=== )*"
 _STOP_SECONDS = 10
+_IN_A_LOG = rb'File "\S*salz[./]'
+_PAUSES = (1, 2, 4, 8)
 _BOOT_SECONDS = 90
 
 
@@ -134,16 +136,26 @@ class SerialLink(Link):
 
         A program may need a while to close its log, and should not get a second Ctrl-C then. But
         a callback can swallow one, and a loop that catches them lets one through only by chance.
+        A log in a callback does again what Ctrl-C cut short, so it is given time to finish.
         """
         console = self.console
         console.heard.clear()
         started = time.monotonic()
         console.write(b"\x03\x01")
         found = console.wait(_RAW + rb"|KeyboardInterrupt", 2.5)
+        pauses = list(_PAUSES)
+        said = found.string if found else b""
         while not (found and found[0].startswith(b"raw") or console.wait(_RAW, 0.2)):
+            if pauses and re.search(_IN_A_LOG, said + bytes(console.heard)):
+                said = b""
+                started += pauses[0]
+                if console.wait(_RAW, pauses.pop(0)):
+                    break
+                console.heard.clear()
             waited = time.monotonic() - started
             if waited > _STOP_SECONDS:
-                raise BoardError(self._why_not_stopped(bool(found or console.heard)))
+                alive = found or console.heard or len(pauses) < len(_PAUSES)
+                raise BoardError(self._why_not_stopped(bool(alive)))
             for _ in range(1 if waited < 4 else 8):
                 console.write(b"\x03" * (1 if waited < 4 else 130))
             console.write(b"\x01")

@@ -25,8 +25,8 @@ open("/boots/%d" % boot, "w").close()
 count = 0
 def tick(timer):
     global count
-    print(boot, count, sep=",", file=log)
     count += 1
+    print(boot, count, sep=",", file=log)
     print("tick", count)
 timer = {timer}
 timer.init(period=15, callback=tick)
@@ -83,9 +83,12 @@ def test_a_logger_on_a_timer_is_synced_three_times(port, program, tmp_path, jour
         done = run_salz("sync", "busy.salz", "-o", tmp_path, "--port", port)
         assert done.returncode == 0 and b"Started main.py" in done.stderr, done.stderr
     header, *rows = whole(tmp_path / "busy.salz").decode().splitlines()
-    counts = [sum(row.startswith(f"{boot},") for row in rows) for boot in range(3)]
-    assert rows == [f"{boot},{n}" for boot, count in enumerate(counts) for n in range(count)]
-    assert header == "boot,number" and min(counts) >= 100
+    found = [tuple(map(int, row.split(","))) for row in rows]
+    assert header == "boot,number" and found == sorted(set(found))
+    for boot in range(3):
+        numbers = [number for run, number in found if run == boot]
+        # After those that were seen, each Ctrl-C may end a callback before it has logged.
+        assert numbers[:100] == list(range(1, 101)) and numbers[-1] - len(numbers) <= 3
 
 
 @pytest.mark.board
