@@ -28,10 +28,12 @@ else:
         sys.modules.get(name) or __import__("u" + name) for name in ("os", "time", "io", "array")
     )
     BytesIO, IOBase, array = io.BytesIO, io.IOBase, array.array
+    del io  # two names more would make this module's table grow
     try:
-        from _thread import allocate_lock, get_ident
+        from _thread import get_ident
 
-        lock = allocate_lock()  # hold it only over code with no jump, where no callback can run
+        # Hold it only over code with no jump, where no callback can run.
+        lock = __import__("_thread").allocate_lock()
     except ImportError:
         get_ident, lock = int, BytesIO()  # without threads, anything that `with` takes will do
 

@@ -184,7 +184,7 @@ class Compressor(Encoder):
 
     def _offer(self, start: int, count: int) -> Any:
         try:
-            return self._stream.write(self._out, start, count)
+            return self._stream.write(self.out, start, count)
         except OSError as error:
             if error.args[:1] == (_EAGAIN,):
                 return getattr(error, "characters_written", 0)

@@ -68,6 +68,7 @@ _SEGMENT = const(2)
 _CLOSE = const(3)
 
 # `out` is [room for a prefix][one chunk][room for one more token and a trailer][header].
+# Between blocks, its first _FULL bytes are free for others to use.
 _PAYLOAD = const(2)
 _FULL = const(252)
 _HEADER = const(294)
@@ -93,7 +94,7 @@ class Encoder(IOBase):
             self._index,
             self._model,
             self._tokens,
-            self._out,
+            self.out,
             self._state,
         ) = settings.buffers(self._frame)
 
@@ -169,10 +170,10 @@ class Encoder(IOBase):
         self._window[size - 1] = 0  # kernels may look at the byte before the first
         state[_LEFT] = state[_RESTART] + 65536 * (not state[_RESTART])
         state[_FILL] = _PAYLOAD
-        self._frame.start(self._window, self._out, state)
+        self._frame.start(self._window, self.out, state)
 
     def _send(self, start: int, end: int) -> None:
-        self._stream.write(self._out, start, end - start)
+        self._stream.write(self.out, start, end - start)
 
     @micropython.viper
     def _encode(self, stop: int, mark: int, status: int):
@@ -194,7 +195,7 @@ class Encoder(IOBase):
             kind = _MORE
             if not _FULL - state[_FILL] >> 16:
                 if state[_COUNT] - state[_NEXT]:
-                    self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self._out)
+                    self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self.out)
                     continue
                 state[base + _CURSOR] = state[_POS]
                 if state[_POS] - stop >> 16:
@@ -220,10 +221,10 @@ class Encoder(IOBase):
                 if state[_UNSENT]:
                     self._send(_HEADER, _HEADER + state[_UNSENT])
                     state[base + _UNSENT] = 0
-                start = int(self._frame.seal(self._out, cells, kind))
+                start = int(self._frame.seal(self.out, cells, kind))
             sent = state[_FILL] if kind else _FULL
             self._send(start, sent)
-            out = ptr8(self._out)
+            out = ptr8(self.out)
             kept = _PAYLOAD
             while state[_FILL] - sent:
                 out[kept] = out[sent]

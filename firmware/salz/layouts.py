@@ -8,7 +8,7 @@ A lane is up to 16 bits of a field, and is described by one number:
     15-18       its lowest bit's place              24-26   and its count of lanes
 """
 
-from . import ON_BOARD
+from . import ON_BOARD, in_range
 
 if not ON_BOARD:
     from .port import Any, const
@@ -17,6 +17,14 @@ _MOST_BYTES = const(256)
 _CODES = "xscbB?hHeiIlLfqQd"
 _SIZES = "11111122244444888"
 _FIRST_LANE_CELL = const(186)
+
+# Cells of the work of finders/samples.py.
+_QUEUE_AT = const(10)
+_QUEUE_BRIM = const(11)
+_RECORD_SIZE = const(13)
+_LANES_END = const(14)
+_HISTORY = const(16)
+_LANES_AT = const(17)
 
 
 def _items(record: str) -> Any:
@@ -95,3 +103,40 @@ class Layout:
             self.lanes[first] |= size << 20 | len(self.lanes) - first << 24
         self.repeats += repeats
         self.size += size
+
+
+def complete(settings: Any, window: Any, lookahead: Any, record: Any) -> None:
+    """Size an encoder's buffers for a record's lanes."""
+    if lookahead is not None:
+        raise ValueError("samples takes no lookahead")
+    record = spelled(record)
+    layout = Layout(record)
+    size = settings.unit = layout.size
+    settings.coder = "residues"
+    settings.restart = max(settings.restart - settings.restart % size, size)
+    settings.step = size * max(240 // size, 1)
+    settings.lookahead = settings.step + 1  # so that only a block's end meets the data's
+    settings.key = settings.window = 0
+    settings.model = layout.cells
+
+    # The queue holds whole records, and a block's end.
+    end = _LANES_AT + 5 * len(layout.lanes)
+    most = 1 + len(layout.lanes) + 2 * layout.repeats
+    room = most * max(60 // most, 1)
+    settings.queue = end + room + 1
+
+    # History is of use only for fields that may repeat. By default it has what 2 KiB leaves.
+    if window is None:
+        window = max(min(2048 - settings.memory(), 48 * size), 4 * size)
+    depth = max(min(in_range("window", window, 1, 32768) // size, 255 * layout.repeats, 255), 1)
+    settings.window = size * depth
+    settings.preset = {
+        _QUEUE_AT: end,
+        _QUEUE_BRIM: end + room - most,
+        _RECORD_SIZE: size,
+        _LANES_END: end,
+        _HISTORY: depth,
+    }
+    for number, lane in enumerate(layout.lanes):
+        settings.preset[_LANES_AT + 5 * number] = lane
+    settings.code = bytes((2, 3, depth, len(record))) + record.encode()

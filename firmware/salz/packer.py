@@ -81,7 +81,7 @@ class _Draft(Primed):
 
     def ended(self, check: int) -> bytes:
         """Return the packet as it would be if it ended here. The run can still go on."""
-        state, out, model = self._state, self._out, self._model
+        state, out, model = self._state, self.out, self._model
         fill = state[_FILL]
         before = fill, state[_LOW], state[_SPAN], out[fill - 1], model[_FOLLOWS + 1]
         self._follows(0)
@@ -96,7 +96,7 @@ class _Draft(Primed):
         state = self._state
         self._tokens[_QUEUE] = bit << 15 | _FOLLOWS << 4 | 1
         state[_NEXT], state[_COUNT] = _QUEUE, _QUEUE + 1
-        self._coder.encode(0, 0, 0, self._window, self._tokens, self._model, state, self._out)
+        self._coder.encode(0, 0, 0, self._window, self._tokens, self._model, state, self.out)
 
 
 class Packer:

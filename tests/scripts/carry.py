@@ -9,7 +9,7 @@ def carry():
     compressor = salz.Compressor(io.BytesIO())
     compressor.write(b"x")
     compressor.flush()
-    state, out, tokens = compressor._state, compressor._out, compressor._tokens
+    state, out, tokens = compressor._state, compressor.out, compressor._tokens
     out[2:6] = b"\x7f\xff\xff\xff"
     tokens[0], tokens[1], tokens[2] = 1, 0, 1  # one literal, then an end mark
     for cell, value in (4, 3), (5, 0), (6, 3072), (7, 6), (18, 0xFFFFFF), (19, 0xFFFF00):

@@ -19,7 +19,7 @@ _NEXT = const(5)
 _BEGAN = const(14)
 _WINDOW = const(22)
 
-# Cells of `work`. The first two are the driver's, and models.py sets those from 10 on.
+# Cells of `work`. The first two are the driver's, and layouts.py sets those from 10 on.
 _INTO = const(4)  # bytes of a record that came before a flush
 _AGE = const(5)  # records in the segment
 _TAPS = const(6)  # the changes of the last three fields, each plus 2^15

@@ -11,7 +11,9 @@ from .names import JOURNAL, files, ignores_case, part_name, size_of
 from .spool import Spool
 
 if not ON_BOARD:
-    from ..port import Any
+    from ..port import Any, const
+
+_FULL = const(252)
 
 
 def open_store(log: Any) -> Any:
@@ -29,6 +31,7 @@ def open_store(log: Any) -> Any:
             "salz.frames",
             "salz.storage.opening",
             "salz.storage.names" * (type(part) is Spool),
+            "salz.storage",
         )
     return part
 
@@ -82,10 +85,12 @@ def equip(log: Any, part: Any, header: bytes) -> None:
             part.make_room(0, 0)
         if part.is_full() or part.size and not _begins(part.name, part.heading):
             part.rotate()  # a part has one header
-    part.encoder = part.put = part.discard = None  # a batch's, which is of no more use
+    part.encoder = part.put = part.discard = part.buffer = (
+        None  # a batch's, which is of no more use
+    )
     part.spool = BytesIO(bytearray(log.spool_limit + 1024))
-    part.buffer = bytearray(64)
     encoder = part.encoder = load("encoder").Encoder(part.spool, settings)
+    part.buffer = memoryview(encoder.out)[:_FULL]
     part.put, part.discard = encoder.put, encoder.give_up
     # gzip and zlib have a checksum only at their end, so each block is a member.
     part.members = not settings.restart
