@@ -6,6 +6,10 @@ import io
 import tempfile
 
 import salz
+from salz.decoder import Decoder
+from salz.packer import WINDOW
+from salz.readers.scan import Scan
+from salz.readers.sources import Memory
 from salz.settings import Settings
 from salz_host.device.deploy import install
 from salz_host.device.firmware import modules
@@ -17,7 +21,7 @@ from support import ROOT, load
 
 from . import board_log
 from .markdown import described, spelled, table
-from .measure import LARGE, SMALL
+from .measure import FIELDS, LARGE, SMALL
 from .page import Page
 
 PAGE = Page(ROOT / "memory_budget.md")
@@ -26,12 +30,19 @@ PAPER = [
     for window, lookahead in ((256, 32), (1024, 128))
     for algorithm in ("a1", "a2", "a3")
 ]
-SETTINGS = [{}, SMALL, LARGE, {"format": "gzip"}, *PAPER]
+SAMPLES = {"format": "samples", "record": "<12h"}
+MODELS = [FIELDS, FIELDS | {"window": 512}, SAMPLES, SAMPLES | {"record": "<Ifff"}]
+SETTINGS = [{}, SMALL, LARGE, {"format": "gzip"}, *MODELS, *PAPER]
 # Each is a function of salz, and its options.
 USES = [("compress", {}), ("compress", {"format": "gzip"})]
 USES += [("compress", {"algorithm": name}) for name in ("a1", "a2", "a3")]
 USES += [("open", {}), ("open", {"header": "a,b\n", "min_free": 65536})]
 USES += [("open", {"journal": True}), ("open", {"journal": 256})]
+USES += [("open", FIELDS), ("open", SAMPLES)]
+USES += [("decompress", options) for options in ({}, FIELDS, SAMPLES)]
+USES += [("Packer", {})]
+# A search for the peak compiles the source six times, which takes an emulated Pico a minute.
+_SEARCHED_FROM_SOURCE = [("compress", {}), ("open", FIELDS)]
 _STEP = 2048
 
 
@@ -40,14 +51,37 @@ def buffers():
     for options in SETTINGS:
         chosen = Settings(**options)
         sizes = chosen.window + chosen.lookahead, 2 * chosen.index, 2 * chosen.model
-        rows.append([spelled(options), *sizes, salz.memory(**options)])
-    return table(["Options", "Window", "Index", "Model", "`salz.memory()`"], rows)
+        total = salz.memory(**options)
+        rows.append([spelled(options), *sizes, total - sum(sizes), total])
+    return table(["Options", "Window", "Index", "Model", "Work", "`salz.memory()`"], rows)
+
+
+def decoder_buffers():
+    rows = []
+    for options in {}, SMALL, {"algorithm": "a2"}, *MODELS:
+        scan = Scan()
+        list(scan.events(Memory(salz.compress(b"1", **options)), 0, False))
+        sizes = [memoryview(buffer).nbytes for buffer in (scan.decoder.window, scan.decoder.work)]
+        rows.append([spelled(options), *sizes, sum(sizes)])
+    return table(["Written with", "Window", "Work", "Both"], rows)
+
+
+def packet_buffers():
+    copied = sum(memoryview(copy).nbytes for _, copy in salz.Packer(b"")._draft._copies)
+    decoder = Decoder("fields", WINDOW)
+    decoding = len(decoder.window) + memoryview(decoder.work).nbytes
+    found = {
+        "A Packer": (salz.memory(**FIELDS, window=WINDOW), copied),
+        "`salz.unpack`": (decoding, decoding),
+    }
+    rows = [[name, *sizes, sum(sizes)] for name, sizes in found.items()]
+    return table(["Buffers of", "In use", "The copy", "Both"], rows)
 
 
 def small_buffers():
     compressor = salz.Compressor(io.BytesIO())
     found = {
-        "Output staging, and the header": compressor._out,
+        "Output staging, and the header": compressor.out,
         "Tokens, which are also the sort's stack": compressor._tokens,
         "State": compressor._state,
     }
@@ -56,8 +90,8 @@ def small_buffers():
 
 def heaps(link):
     rows = []
+    link.reset()
     for options in SETTINGS:
-        link.reset()
         compressor = RemoteCompressor(link, len, options)
         compressor.close()
         heap = compressor.usage.heap
@@ -66,7 +100,7 @@ def heaps(link):
 
 
 def label(function, options):
-    return f"`salz.{function}`, {spelled(options)}"
+    return "`salz.Packer`" if function == "Packer" else f"`salz.{function}`, {spelled(options)}"
 
 
 @contextlib.contextmanager
@@ -86,6 +120,10 @@ def program(function, options):
     """Return code that imports salz and uses it once, and keeps nothing but the import."""
     if function == "compress":
         return f"import salz\nsalz.compress(b'1,2' * 99, **{options!r})"
+    if function == "decompress":
+        return f"import salz\nsalz.decompress({salz.compress(b'1,2' * 99, **options)!r})"
+    if function == "Packer":
+        return "import salz\nsalz.Packer(b'1,2\\n' * 99).add(b'1,3\\n')"
     return (
         f"import salz\nwith salz.open({board_log.NAME!r}, **{options!r}) as log:\n"
         " log.write(b'1,2\\n' * 99)\nlog = None"
@@ -150,7 +188,8 @@ def board_section(link, port):
         install(link, modules(board, mpy), lambda count: None)
         columns += f"Code, {form}", f"{second}, {form}"
         for row, use in zip(rows, USES, strict=True):
-            row += measure(link, use)
+            slow = measure is code_and_peak and not mpy and use not in _SEARCHED_FROM_SOURCE
+            row += [None, None] if slow else measure(link, use)
     link.reset()
     board_log.remove(link)
     return f"{described(board, port)}.\n\n{heaps(link)}\n\n{table(columns, rows)}"
@@ -162,6 +201,8 @@ def main():
     port = parser.parse_args().port
     PAGE["buffers"] = buffers()
     PAGE["small buffers"] = small_buffers()
+    PAGE["decoder buffers"] = decoder_buffers()
+    PAGE["packet buffers"] = packet_buffers()
     with UnixLink() as link:
         PAGE["unix"] = unix_section(link)
     if port:
