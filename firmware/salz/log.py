@@ -138,7 +138,7 @@ class Log(IOBase):
             share = min(room // (16 if journal else 5), share)
             batch = min(batch, room // (8 if journal is True else 4))
         self.header = b"" + (header.encode() if type(header) is str else header or b"")
-        in_range("the size of header", len(self.header), 0, min(share, 65535))
+        in_range("header's size", len(self.header), 0, min(share, 65535))
         self.path = path if path[:1] == "/" else os.getcwd().rstrip("/") + "/" + path
         if "/." in self.path or "//" in self.path + "/" or not ON_BOARD:
             self.path = load("storage.names").absolute(path)
@@ -232,7 +232,8 @@ class Log(IOBase):
                     calm |= cells[_SPACE] - 1 - have
                 else:
                     calm |= cells[_FLUSH_BYTES] - 1 - cells[_HOLDS] - have
-                    if (calm | cells[_SLACK] - 1 - have | (piece >> 1) - have) >> 30:
+                    # The line should keep room for one more record like this one.
+                    if (calm | cells[_SLACK] - 1 - have | piece + whole - have - have - 32) >> 30:
                         calm |= int(self.push())
                     cells[base + _WHOLE] = cells[_HAVE]
                     cells[base + _PUSHED] = 0

@@ -1,13 +1,11 @@
 """The time and heap of a wake from deep sleep that logs one line."""
 
-import ast
 import random
 import tempfile
 from pathlib import Path
 from statistics import median
 
 import salz
-from support import load
 
 from ... import board_log
 from ...markdown import table
@@ -75,11 +73,4 @@ def _one_batch():
 
 
 def _wake(link, options, line, closing):
-    # link.reset() would run the host's agents, whose names and imports salz would then not pay for.
-    link.console.write(b"\x04")
-    assert link.console.wait(rb"soft reboot", 10) and link.console.wait(rb"to exit\r\n>", 90)
-    load(link, "wake")
-    row = tuple(map(int, line.split(b",")))
-    said = link.run(f"print(wake{board_log.NAME, options, row, closing!r})")
-    link.reset()
-    return ast.literal_eval(said.decode())
+    return board_log.wake(link, options, tuple(map(int, line.split(b","))), closing)
