@@ -10,8 +10,10 @@ import sys
 import pytest
 
 import salz
+from bench.sections.logging.readme import OPTIONS
 from records import whole
 from salz_host.device.generated import weather_log
+from salz_host.device.tune import spelled
 from salz_host.logs import log_of
 from support import ROOT, load
 
@@ -119,7 +121,8 @@ def test_the_settings_page_gives_true_memory():
 
 
 def test_the_readmes_figures_are_the_benchmarks():
-    table = re.findall(r"(?m)^\| .*(?:salz|tamp|heatshrink|gzip -9).*\d.*", PAGES[0].read_text())
-    figures = re.findall(r"\d[.,]\d+", "".join(table))
+    compared = PAGES[0].read_text().partition("## How it compares")[2].partition("## Limits")[0]
+    figures = re.findall(r"\d[.,]\d+", compared)
     benchmarks = (ROOT / "docs" / "benchmarks.md").read_text()
-    assert len(figures) == 12 and [figure for figure in figures if figure not in benchmarks] == []
+    assert len(figures) == 19 and [figure for figure in figures if figure not in benchmarks] == []
+    assert f'salz.open("log.salz", {spelled(OPTIONS)})' in PAGES[0].read_text()

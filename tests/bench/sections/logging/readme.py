@@ -6,7 +6,8 @@ from support import load
 from ... import board_log, measure
 from ...markdown import spelled, table
 
-OPTIONS = {"header": "time,reading\n", "min_free": 65536}  # keep these as the README has them
+# Keep these as the README has them.
+OPTIONS = {"format": "fields", "header": "time,reading\n", "min_free": 65536}
 SENSORS = {"`gc.mem_free()`, as in the README": "heap", "A level with six bits of noise": "noise"}
 SECONDS = 1800
 
