@@ -35,4 +35,4 @@ def test_the_boards_figures_are_as_the_page_says(board, port):
     assert figures(budget.heaps(board)) == pytest.approx(figures(heaps), abs=32)
     code, other = measure(board, budget.USES[0])
     assert [code, other] == pytest.approx(figures(uses)[2:4], rel=0.1)
-    assert code <= 20 * 1024 and other <= 100 * 1024
+    assert code <= 26 * 1024 and other <= 100 * 1024

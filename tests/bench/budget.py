@@ -137,7 +137,7 @@ def first_use(link, use, free):
         try:
             link.run(f"gc.collect()\nbefore = gc.mem_alloc()\n{program(*use)}")
         except RemoteError as error:
-            if error.kind == "MemoryError":
+            if error.kind == "MemoryError" or "bytes of RAM" in error.line:
                 return None
             raise
         return int(link.run("gc.collect()\nprint(gc.mem_alloc() - before)"))
@@ -163,7 +163,7 @@ def code_and_peak(link, use):
 def code_and_executable(link, use):
     """An ESP32's heap grows as it is needed, so it has no peak to search for."""
     with fresh(link):
-        load(link, "executable")
+        load(link, "heap", "executable")
         return link.call("heap_and_executable", program(*use))
 
 

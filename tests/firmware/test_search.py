@@ -35,14 +35,14 @@ def test_answers_are_those_of_bytes(text):
 
 
 def test_answers_are_the_same_in_viper(device):
-    load(device, "wake", "search")
+    load(device, "heap", "search")
     for text in TEXTS[:6]:
         patterns = patterns_for(text, 1)[:20]
         assert device.call("answers", text, patterns) == [expected(text, p) for p in patterns]
 
 
 def test_a_run_builds_in_2_bytes_a_position_or_4_with_lcp(device):
-    load(device, "wake", "search")
+    load(device, "heap", "search")
     for lcp, size in (False, 20_000), (True, 8000):
         heap, *found = device.call("on_a_run", size, lcp)
         assert 0 <= heap - size * (4 if lcp else 2) < 1000
@@ -50,7 +50,7 @@ def test_a_run_builds_in_2_bytes_a_position_or_4_with_lcp(device):
 
 
 def test_65535_bytes_are_taken_and_no_more(unix):
-    load(unix, "wake", "search")
+    load(unix, "heap", "search")
     assert unix.call("on_a_run", 65535, True)[1:] == (65534, 65526, -1)
     with pytest.raises(ValueError, match="at most 65535"):
         Index(bytes(65536))

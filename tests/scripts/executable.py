@@ -1,23 +1,12 @@
-"""Measures an ESP32's heap, and the executable RAM where it keeps native code."""
+"""Measures an ESP32's heap, and the executable RAM where it keeps native code.
+
+It needs heap.py's names.
+"""
+# ruff: noqa: F821
 
 import gc
 
 import esp32
-
-
-def scrub(depth):
-    if depth:
-        scrub(depth - 1)
-
-
-def held():
-    """Return the heap in use, once the stack has no old pointers for the collector to follow."""
-    least = 1 << 29
-    for depth in 4, 8, 12:
-        scrub(depth)
-        gc.collect()
-        least = min(least, gc.mem_alloc())
-    return least
 
 
 def executable_free():

@@ -1,24 +1,13 @@
-"""Times a Packer and `unpack`, and counts the damaged packets that are taken for sound."""
+"""Times a Packer and `unpack`, and counts the damaged packets that are taken for sound.
+
+It needs heap.py's names.
+"""
+# ruff: noqa: F821
 
 import gc
 from time import ticks_diff, ticks_us
 
 import salz
-
-
-def scrub(depth):
-    if depth:
-        scrub(depth - 1)
-
-
-def held():
-    """Return the heap in use, once the stack has no old pointers for the collector to follow."""
-    least = 1 << 29
-    for depth in 4, 8, 12:
-        scrub(depth)
-        gc.collect()
-        least = min(least, gc.mem_alloc())
-    return least
 
 
 def heaps(primer):

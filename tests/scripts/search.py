@@ -1,4 +1,4 @@
-"""Uses an Index. It needs wake.py's names."""
+"""Uses an Index. It needs heap.py's names."""
 # ruff: noqa: F821
 
 from salz.search import Index

@@ -22,7 +22,7 @@ def times(link, logs):
 
 def _times(link, primer, lines):
     link.reset()
-    load(link, "packing")
+    load(link, "heap", "packing")
     measure.send(link, "primer", primer)
     packing, packets = {}, {}
     for name, (size, singly) in WAYS.items():
@@ -38,7 +38,7 @@ def _times(link, primer, lines):
 
 def heap(link, logs):
     link.reset()
-    load(link, "packing")
+    load(link, "heap", "packing")
     measure.send(link, "primer", split(next(iter(logs.values())))[0])
     first, second = link.evaluate("heaps(primer)")
     return table(["Heap", "Bytes"], [["A Packer, with its code", first], ["One more", second]])

@@ -36,7 +36,7 @@ _WRONG_PRIMERS = {
 
 
 def slips(link, logs):
-    load(link, "packing")
+    load(link, "heap", "packing")
     rng = random.Random(0)
     counts = dict.fromkeys(_HARMS | _WRONG_PRIMERS, 0)
     for log in logs.values():

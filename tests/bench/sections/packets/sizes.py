@@ -35,7 +35,7 @@ def packets(link, primer, lines, size, singly):
 
 
 def bits(link, logs):
-    load(link, "packing")
+    load(link, "heap", "packing")
     rows = []
     for scope, count in (f"{LINES} lines", LINES), ("the whole half", None):
         for name, way in WAYS.items():
