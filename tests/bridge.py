@@ -80,12 +80,14 @@ class Bridge:
                     if ready is self._server:
                         client = self._server.accept()[0]
                         client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    elif ready is not client:
+                    elif ready == self._tty:
                         data = self._read()
                         data = self.noise(data) if self.noise else data
                         self.moved += len(data)
                         if client:
                             client.sendall(data)
+                    elif not client:  # it went as the board's output was sent
+                        continue
                     elif data := client.recv(4096):
                         self.moved += os.write(self._tty, data)
                     else:
