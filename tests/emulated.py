@@ -16,14 +16,17 @@ ROOT = Path(__file__).parents[1]
 IMAGES = Path(os.environ.get("SALZ_IMAGES") or Path.home() / ".cache" / "salz")
 EMULATORS = Path(os.environ.get("SALZ_EMULATORS") or ROOT.parent / "shared")
 
-# Each image, the slowest first, with the marker of the tests that CI runs on it.
-CI = {
-    "pico-1.28.0.uf2": "board",
-    "pico2-1.24.1.uf2": "chip",
-    "esp32-1.26.1.bin": "chip",
-    "esp32s3-1.28.0.bin": "chip",
-    "esp32c3-1.28.0.bin": "chip",
-}
+# rp2350js misreads the PC in `add rN, pc`, so it cannot run a viper `try`, as Log.write has.
+_NO_LOGS = "chip and not logs"
+# Each run, the slowest first: an image, the marker of its tests, and their paths.
+CI = [
+    ("pico-1.28.0.uf2", "board", "tests/host", "tests/test_budget.py"),
+    ("pico-1.28.0.uf2", "board", "tests/firmware"),
+    ("pico2-1.24.1.uf2", _NO_LOGS),
+    ("esp32s3-1.28.0.bin", "chip"),
+    ("esp32-1.26.1.bin", "chip"),
+    ("esp32c3-1.28.0.bin", "chip"),
+]
 OTHERS = ["pico-1.24.1.uf2", "esp32-1.23.0.bin", "esp32-1.25.0.bin", "esp32c3-1.24.1.bin"]
 ROMS = {"esp32": ["esp32_brom.elf"], "esp32c3": ["esp32c3_rom.bin", "esp32c3_drom.bin"]}
 _SECONDS = 1380
@@ -55,13 +58,13 @@ def booted(image):
         process.communicate()
 
 
-def passes(image, marker):
+def passes(image, marker, *paths):
     with booted(image) as port:
         if not port:
             print(f"== {image}: its emulator did not start", flush=True)
             return False
         command = ["timeout", str(_SECONDS), sys.executable, "-m", "pytest", "-q", "--durations=3"]
-        command += ["-p", "no:cacheprovider", "-m", marker, "--port", port]
+        command += ["-p", "no:cacheprovider", "-m", marker, "--port", port, *paths]
         done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
     print(
         f"== {image}, -m {marker}: status {done.returncode}\n{done.stdout}{done.stderr}", flush=True
@@ -70,16 +73,17 @@ def passes(image, marker):
 
 
 def main(scope):
-    plan = dict(CI)
+    plan = CI
     if scope == "all":
         present = [path.name for kind in ("uf2", "bin") for path in IMAGES.glob(f"*-*.{kind}")]
-        plan = dict.fromkeys([*CI, *OTHERS, *sorted(present)], "chip")
-    for image in list(plan):
+        images = dict.fromkeys([*(run[0] for run in CI), *OTHERS, *sorted(present)])
+        plan = [(image, _NO_LOGS if image.startswith("pico2") else "chip") for image in images]
+    for image in dict.fromkeys(run[0] for run in plan):
         if missing := lacking(image):
             print(f"== {image} was not run. Not found: {', '.join(missing)}", flush=True)
-            del plan[image]
+    plan = [run for run in plan if not lacking(run[0])]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return all(list(pool.map(passes, plan, plan.values())))
+        return all(list(pool.map(lambda run: passes(*run), plan)))
 
 
 if __name__ == "__main__":

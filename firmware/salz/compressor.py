@@ -5,7 +5,7 @@ _IN_WRITE and then looks at _HELD. Any other call sets _HELD, and looks at _IN_W
 core's store has had time to arrive. At least one of them sees the other, and raises.
 """
 
-from . import BytesIO, get_ident, load, lock, time
+from . import ON_BOARD, BytesIO, get_ident, load, lock, time
 from .encoder import Encoder
 from .port import Any, as_bytes, byte_count, const, micropython, ptr32
 from .settings import Settings
@@ -60,25 +60,20 @@ class Compressor(Encoder):
         cells = self._state
         state = ptr32(cells)
         base = 0
-        if int(get_ident()) & _MASK ^ state[base + _OWNER] | state[base + _IN_WRITE]:
-            self._alone(Compressor._write, data)
-            return size
-        try:
+        other = int(get_ident()) & _MASK ^ state[base + _OWNER] | state[base + _IN_WRITE]
+        if ON_BOARD and not other:
+            # On a board only sending can raise here, and that clears _IN_WRITE if it does.
             state[base + _IN_WRITE] = 1
-            if state[base + _HELD]:
-                _refuse_sharing()
-            room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
-            if state[_STATUS] | size >> 8:
-                self._write(data)
-            elif (size - room & size - 1 - state[_LEFT] & 0 - size) >> 24:  # it starts no work
-                state[base + _STATUS] = _BUSY
-                self._take(0, 0, data, self._window, cells, size)
-                state[base + _STATUS] = _OPEN
-            else:
-                self.put(data, 0, size)
+            if not state[base + _HELD] | state[_STATUS] | size >> 8:
+                room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
+                if (size - room & size - 1 - state[_LEFT] & 0 - size) >> 24:  # it starts no work
+                    self._take(0, 0, data, self._window, cells, size)
+                else:
+                    self.put(data, 0, size)
+                state[base + _IN_WRITE] = 0
+                return size
             state[base + _IN_WRITE] = 0
-        finally:
-            state[base + _IN_WRITE] = 0
+        self._alone(Compressor._write, data)
         return size
 
     def flush(self) -> None:
@@ -112,7 +107,9 @@ class Compressor(Encoder):
             if get_ident() & _MASK != state[_OWNER]:
                 time.sleep_us(50)
             if held or state[_IN_WRITE]:
-                _refuse_sharing()
+                raise ValueError(
+                    "compressor is in use: to share one with callbacks or threads, use salz.open"
+                )
             method(self, argument)
             with lock:
                 held, state[_HELD] = 1, 0
@@ -170,27 +167,31 @@ class Compressor(Encoder):
 
     def _insist(self, start: int, end: int) -> None:
         """Send out[start:end] to a stream that may take it bit by bit."""
-        progress = time.ticks_ms()
-        while start < end:
-            taken = self._offer(start, end - start)
-            if taken:
-                start += taken
-                progress = time.ticks_ms()
-            elif time.ticks_diff(time.ticks_ms(), progress) < _PATIENCE_MS:
-                time.sleep_ms(1)
-            else:
-                self._error = OSError(__import__("errno").ETIMEDOUT)
-                raise self._error
+        try:
+            progress = time.ticks_ms()
+            while start < end:
+                taken = self._offer(start, end - start)
+                if taken:
+                    start += taken
+                    progress = time.ticks_ms()
+                elif time.ticks_diff(time.ticks_ms(), progress) < _PATIENCE_MS:
+                    time.sleep_ms(1)
+                else:
+                    self._error = OSError(__import__("errno").ETIMEDOUT)
+                    raise self._error
+        except BaseException:
+            self._state[_IN_WRITE] = 0
+            raise
 
     def _offer(self, start: int, count: int) -> Any:
         try:
-            return self._stream.write(self.out, start, count)
-        except OSError as error:
-            if error.args[:1] == (_EAGAIN,):
-                return getattr(error, "characters_written", 0)
-            self._error = error
+            try:
+                return self._stream.write(self.out, start, count)
+            except OSError as error:
+                if error.args[:1] == (_EAGAIN,):
+                    return getattr(error, "characters_written", 0)
+                self._error = error
+                raise
+        except BaseException:
+            self._state[_IN_WRITE] = 0
             raise
-
-
-def _refuse_sharing() -> None:
-    raise ValueError("compressor is in use: to share one with callbacks or threads, use salz.open")

@@ -20,6 +20,13 @@ def test_print_json_and_every_kind_of_buffer(device):
     assert device.call("refusals") == ["TypeError"] * 4 + ["ValueError"]
 
 
+@pytest.mark.parametrize("error", ["OSError(5)", "KeyboardInterrupt()", "MemoryError()"])
+def test_a_compressor_can_be_reset_after_any_error_of_its_stream(unix, error):
+    load(unix, "api")
+    passed_on, stream = unix.evaluate(f"after_a_failed_write({error})")
+    assert passed_on and decode(stream) == b"again"
+
+
 def test_write_flush_and_close_allocate_nothing(device):
     load(device, "api")
     for algorithm, format in [FIELDS, SAMPLES, *PAIRS]:

@@ -71,6 +71,7 @@ def test_threads_under_cpython_too(tmp_path):
 
 
 @pytest.mark.board
+@pytest.mark.logs
 @pytest.mark.parametrize(
     "action", ["poll", "flush", "write", pytest.param("both", marks=pytest.mark.chip)]
 )

@@ -103,3 +103,22 @@ def through_spi():
 
     with salz.Compressor(SoftSPI(sck=Pin(2), mosi=Pin(4), miso=Pin(5))) as compressor:
         return compressor.write(LINE)
+
+
+def after_a_failed_write(error):
+    """Return what a stream's error in `write` is seen as, and whether `reset` then works."""
+
+    class Broken(io.IOBase):
+        def write(self, data):
+            raise error
+
+    compressor = salz.Compressor(Broken(), window=64)
+    try:
+        for number in range(9999):
+            compressor.write(b"%d," % number)
+    except BaseException as raised:
+        stream = io.BytesIO()
+        compressor.reset(stream)
+        compressor.write(b"again")
+        compressor.close()
+        return raised is error, stream.getvalue()

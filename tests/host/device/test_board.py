@@ -26,13 +26,14 @@ def test_verify_streams_a_file_larger_than_the_heap(port, tmp_path):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("release, pairs", [("1.27", BOARD_PAIRS), ("1.29", [("sparse", "dense")])])
-def test_cross_compiled_code_gives_the_pinned_bytes(board, release, pairs):
+def test_cross_compiled_code_gives_the_pinned_bytes(board):
     """mpy-cross 1.27 has the worst of the code-generator faults."""
     identity = board.identify()
     try:
-        install(board, modules(identity, True, mpy_cross(release)), lambda count: None)
-        assert mismatches(board, pairs) == []
+        for release, pairs in ("1.27", BOARD_PAIRS), ("1.29", [("sparse", "dense")]):
+            board.reset()
+            install(board, modules(identity, True, mpy_cross(release)), lambda count: None)
+            assert mismatches(board, pairs) == [], release
     finally:
         board.reset()
         install(board, modules(identity, False), lambda count: None)
