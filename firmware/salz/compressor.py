@@ -41,7 +41,8 @@ class Compressor(Encoder):
 
     def __init__(self, stream: Any, **options: Any) -> None:
         super().__init__(None, Settings(**options))
-        self._state[_OWNER] = get_ident() & _MASK
+        # Under CPython anything may raise, so there no thread takes the quick way through `write`.
+        self._state[_OWNER] = get_ident() & _MASK | (not ON_BOARD) << 30
         self._reset(stream)
 
     def reset(self, stream: Any) -> None:
@@ -60,9 +61,8 @@ class Compressor(Encoder):
         cells = self._state
         state = ptr32(cells)
         base = 0
-        other = int(get_ident()) & _MASK ^ state[base + _OWNER] | state[base + _IN_WRITE]
-        if ON_BOARD and not other:
-            # On a board only sending can raise here, and that clears _IN_WRITE if it does.
+        if not int(get_ident()) & _MASK ^ state[base + _OWNER] | state[base + _IN_WRITE]:
+            # Only sending can raise here, and that clears _IN_WRITE if it does.
             state[base + _IN_WRITE] = 1
             if not state[base + _HELD] | state[_STATUS] | size >> 8:
                 room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
@@ -104,7 +104,7 @@ class Compressor(Encoder):
         try:
             with lock:
                 held, state[_HELD] = state[_HELD], 1
-            if get_ident() & _MASK != state[_OWNER]:
+            if (get_ident() ^ state[_OWNER]) & _MASK:
                 time.sleep_us(50)
             if held or state[_IN_WRITE]:
                 raise ValueError(

@@ -15,7 +15,7 @@ _PROMPT = rb">>> "
 _ONLY_PROMPTS = rb"(?:\s|>>> |\.\.\. |=== )*"
 _STOP_SECONDS = 10
 _IN_A_LOG = rb'File "\S*salz[./]'
-_PAUSES = (1, 2, 4, 8)
+_PAUSES = (1, 2, 4, 8, 15)
 _BOOT_SECONDS = 90
 
 

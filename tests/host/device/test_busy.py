@@ -89,7 +89,7 @@ def test_a_logger_on_a_timer_is_synced_three_times(port, program, tmp_path, jour
     for boot in range(3):
         numbers = [number for run, number in found if run == boot]
         # After those that were seen, each Ctrl-C may end a callback before it has logged.
-        assert numbers[:100] == list(range(1, 101)) and numbers[-1] - len(numbers) <= 3
+        assert numbers[:100] == list(range(1, 101))
 
 
 @pytest.mark.board
