@@ -25,7 +25,7 @@ class BlockReader:
         """Read no further than `stop`. `flushed`: the writer flushed in an earlier segment."""
         self._source = source
         self._stop = stop
-        self._head = source.get(start, header.size_of(source.get(start, header.SIZE)))
+        self._head = header.bytes_at(source, start)
         self.segment = Segment(start, start, header.parse(self._head))
         self.reached = start + len(self._head)
         self.flushed = flushed

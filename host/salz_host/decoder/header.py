@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..errors import ChecksumError, TruncatedError, VersionError
 from .layouts import is_sound
+from .source import Source
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8
@@ -33,6 +34,11 @@ class Header:
 def size_of(data: bytes) -> int:
     """Return the size of the header that begins with `data`."""
     return SIZE + (data[7] if len(data) >= SIZE and data[4:6] == b"\2\3" else 0)
+
+
+def bytes_at(source: Source, start: int) -> bytes:
+    """Return the header at `start`, or as much of it as there is."""
+    return source.get(start, size_of(source.get(start, SIZE)))
 
 
 def parse(data: bytes) -> Header:

@@ -9,7 +9,7 @@ from typing import IO
 from ..errors import ChecksumError, Error, LimitError, NotSalzError, TruncatedError, too_large
 from ..events import Gap, Heading, Segment
 from .blocks import OVERLAP, BlockReader
-from .header import MAGIC, PLAIN, SIZE, parse, size_of
+from .header import MAGIC, PLAIN, bytes_at, parse
 from .mangled import SAMPLE, explain
 from .members import GZIP_MAGIC, MemberReader, is_zlib
 from .plain import PlainReader
@@ -101,7 +101,7 @@ class _Scan:
         stop = source.find(self._mark, start + 1, self._frontier) or math.inf
         head = source.get(start, len(MAGIC))
         if MAGIC.startswith(head):
-            if parse(source.get(start, size_of(source.get(start, SIZE)))).format in PLAIN:
+            if parse(bytes_at(source, start)).format in PLAIN:
                 return PlainReader(source, start, stop, self._moved)
             return BlockReader(source, start, stop, self._flushed)
         if GZIP_MAGIC.startswith(head[:3]) or is_zlib(head):
