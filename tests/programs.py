@@ -1,0 +1,47 @@
+"""Random programs against a model of what a log must hold: `python tests/programs.py 20000`.
+
+A second number is the first seed. Even seeds run on littlefs, and odd ones on FAT.
+"""
+
+import collections
+import sys
+import warnings
+
+from records import of_files
+from salz_host.device.link import BoardError
+from salz_host.device.unix_link import UnixLink
+from support import load
+
+_COMPARED = 11  # one program in so many has its logs decoded on the host too
+
+
+def run(link, seeds):
+    """Return the reports of the programs that failed, by seed, and how often each fault came."""
+    failures, faults = {}, collections.Counter()
+    load(link, "faulty", "model", "programs")
+    for seed in seeds:
+        try:
+            failure, counts, logs = link.call("run_program", seed, not seed % _COMPARED)
+        except BoardError as error:
+            failure, counts, logs = str(error), {}, []
+        faults.update(counts)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of a plain file that has the log's name
+            for name, files, data in logs:
+                if data and of_files(files, name) != data:
+                    failure = f"the host and the board read {name} differently"
+        if failure:
+            failures[seed] = failure
+            link.reset()
+            load(link, "faulty", "model", "programs")
+    return failures, faults
+
+
+if __name__ == "__main__":
+    count, first = int(sys.argv[1]), int([*sys.argv, 0][2])
+    with UnixLink() as unix:
+        failed, met = run(unix, range(first, first + count))
+    for number, report in failed.items():
+        print(f"Seed {number}:", report if count == 1 else report.strip().splitlines()[-1][:200])
+    print(f"{count - len(failed)} programs passed and {len(failed)} failed. They met {dict(met)}.")
+    sys.exit(bool(failed))
