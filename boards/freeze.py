@@ -6,5 +6,5 @@ _modules = sorted(
     path[len("../firmware/salz/") :]
     for path in glob.glob("../firmware/salz/**/*.py", recursive=True)
 )
-_modules.remove("standin.py")
+_modules.remove("runtime/standin.py")
 package("salz", files=_modules, base_path="../firmware")

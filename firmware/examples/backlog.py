@@ -35,6 +35,7 @@ def upload() -> None:
     batch = []
     with salz.open(LOG, "rb", gaps="skip") as lines:
         for line in lines:
+            assert isinstance(line, bytes)
             if number_of(line) > sent:
                 batch.append(line)
             if len(batch) == 100:

@@ -25,7 +25,7 @@ def celsius() -> float:
 
 def run(seconds: float = 1, **options: object) -> None:
     """Log for ever: the oldest readings make way when the flash runs short."""
-    with salz.open("temperature.salz", min_free=65536, **options) as log:  # type: ignore[arg-type]
+    with salz.open("temperature.salz", "a", min_free=65536, **options) as log:
         while True:
             print("%d,%.1f" % (time.time(), celsius()), file=log)
             time.sleep(seconds)

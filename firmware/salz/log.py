@@ -1,112 +1,36 @@
-"""The logger behind salz.open: takes calls in turn, cuts records, and decides when to flush.
+"""The Log that salz.open returns. The modules of storage/ do its work, in this order:
 
-    write -> line -> store (storage/spool.py, or journal.py) -> flash
+    turn      lets one caller in at a time; a callback's call may be put off in a backlog
+    line      cuts what is written into records
+    writer    hands whole records to a store, and decides when to flush
+    store     direct compresses them into the log's parts; journal appends them as they are
+    disk      opens, writes and closes the files
 
-The line holds a record until it is whole, so that one that is cut short can be dropped alone. It
-also holds a few whole ones, until they would make work for the store.
-
-All logs share one turn, since two cores must not be in the filesystem at once. It belongs to a
-thread, which comes and goes without a lock: it sets _PLACE and then looks at _NOTICE. Another
-thread gives notice, lets that store arrive, waits for the place to be free, and makes a new turn.
-A callback that finds its own thread inside cannot wait, so its call is put off for sharing.py.
-
-Ctrl-C and callbacks land wherever bytecode jumps. So a step either is safe to do again, or has no
-jump. Under CPython they land anywhere, and the state _PUSHING then gives up what was not yet
-flushed rather than risk writing it wrong.
+The host closes open logs before it resets a board. It finds them here, as `opened`, `claims` and
+`behind`, whichever release the board has.
 """
 
-from . import ON_BOARD, IOBase, array, get_ident, in_range, load, lock, os, time
+from builtins import bytearray, isinstance  # a board finds a module's own names sooner
 
-if not ON_BOARD:
-    from .port import Any, const, micropython, ptr8, ptr32
+from .runtime.buffers import byte_count
+from .runtime.checks import check_text_options
+from .runtime.port import TYPE_CHECKING, Any, IOBase, const, micropython
+from .storage.backlog import Backlog
+from .storage.claims import claim, claims, is_ousted, opened, spellings
+from .storage.options import Options
+from .storage.turn import behind, turn
+from .storage.writer import Writer
 
-# The states of a log.
-_TAKING = const(0)  # the log is in `opened`, and its store is ready
-_RESTING = const(1)  # all whole records are on flash
-_PUSHING = const(2)  # the store is being given the line, and may have only part of it
-_STORING = const(3)  # a commit has begun and not finished
-_UNOPENED = const(4)  # it has no store
-_SHUT = const(5)
+if TYPE_CHECKING:
+    from .runtime.kinds import Data
 
-# Cells of a log.
-_PHASE = const(0)  # its state
-_HAVE = const(1)  # bytes in the line
-_PUSHED = const(2)  # bytes of the unfinished record that the store has
-_BEGUN = const(3)  # when the unfinished record began
-_HOLDS = const(4)  # bytes that the store has not flushed
-_FLUSHED = const(5)  # when it last did
-_WHOLE = const(6)  # bytes in the line that are whole records
-_SLACK = const(7)  # fewer than this make no work for the store
-_SPACE = const(8)  # the line has room for a piece more while it has less than this
-_PIECE = const(9)  # the most that goes into the line at once
-_UNIT = const(10)  # a record ends with a write that makes it a multiple of this; 0 for lines
-_FLUSH_BYTES = const(11)
-_FLUSH_MS = const(12)
-_SPOOL_LIMIT = const(13)
-
-# Cells of the turn, and its places. The thread must leave once the notice exceeds its place.
-_THREAD = const(0)
-_PLACE = const(1)
-_NOTICE = const(2)
-_LATE = const(3)  # calls may have been put off
-_IN_PRINT = const(1)  # between two pieces of a line
-_INSIDE = const(2)
-_ABSENT = const(3)  # the turn is another thread's
-
-_MASK = const(0x3FFFFFFF)  # ticks_ms wraps here, or at a multiple
-
-opened: Any = {}  # by path, the logs that have unflushed data. The host closes them before a reset.
-claims: Any = {}  # by path, a token of the newest log, for the last few paths
-behind: Any = set()  # logs with calls that were put off
-replayed: Any = ...  # the data of such a call, as it is made at last
-turn = array("I", (get_ident() & _MASK, 0, 0, 0))
-
-# Writing one of these asks for what it names.
-FLUSH = bytearray()
-CLOSE = bytearray()
-
-# A module's own names are found several times faster than the builtins.
-_bytes = bytes
-_bytearray = bytearray
-_len: Any = len
-_ticks = time.ticks_ms if ON_BOARD else lambda: time.ticks_ms()
-_str = ON_BOARD and str
-
-
-def enter() -> None:
-    """Wait for the turn, and go inside."""
-    global turn
-    me = get_ident() & _MASK
-    waited = 0
-    while True:
-        old = turn
-        if old[_THREAD] == me:
-            place, old[_PLACE] = old[_PLACE], _INSIDE
-            if old[_NOTICE] <= place:
-                return
-            old[_PLACE] = 0
-            time.sleep_ms(2)  # the thread that gave notice goes first
-        # Another thread has 100 ms to end a line that it is printing.
-        with lock:
-            notice = old[_NOTICE] = max(old[_NOTICE], 1 + (waited > 100))
-        time.sleep_us(50)
-        if old[_PLACE] < notice:
-            new = array("I", (me, _INSIDE, 0, old[_LATE]))
-            with lock:
-                turn = (turn, new)[turn is old]
-        else:
-            time.sleep_ms(1)
-            waited = (waited + 1) * (turn is old)
+_EINVAL = const(22)
+_IOCTL_FLUSH = const(1)
+_IOCTL_CLOSE = const(4)
 
 
 class Log(IOBase):
-    """A compressed log on flash. See docs/logging.md. Its store reads the public attributes."""
-
-    store: Any
-    closing = False
-    done: Any = None  # the bytes that a write had taken, if the store or its type stopped it
-    waiting: Any = b""  # the data of calls that were put off,
-    asked = 0  # and whether any was a flush (1) or a close (2)
+    """A compressed log on flash. See docs/logging.md."""
 
     def __init__(
         self,
@@ -116,157 +40,64 @@ class Log(IOBase):
         flush_bytes: "int | None" = 4096,
         flush_ms: "int | None" = 60_000,
         lines: bool = True,
-        header: Any = None,
+        header: "Data | None" = None,
         min_free: "int | None" = None,
         journal: int = False,
-        **options: Any,
+        buffering: int = -1,
+        encoding: "str | None" = None,
+        newline: "str | None" = None,
+        **compression: Any,
     ) -> None:
-        unit = options and load("settings").unit_for_log(options) or not lines
-        if type(path) is not str:
-            raise TypeError("path must be a str")
         if mode not in ("a", "ab", "at", "w", "wb", "wt"):
-            raise ValueError("mode must be 'a' or 'w'")
-        in_range("min_free", min_free or 0, 0, 1 << 40)
-        age = _MASK if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
-        size = 1 << 24 if flush_bytes is None else in_range("flush_bytes", flush_bytes, 1, 1 << 24)
-        batch = 32768 if journal is True else in_range("journal", journal or 0, 0, 1 << 20)
-        share = 1 << 24
-        if max_bytes is not None:
-            # A part, with a header, a block and a record more at their worst, must fit the cap.
-            worst = 4 if options.get("format") == "lz77" else 1
-            room = in_range("max_bytes", max_bytes, max(1000 * worst, 16 * unit), 1 << 40) // worst
-            share = min(room // (16 if journal else 5), share)
-            batch = min(batch, room // (8 if journal is True else 4))
-        self.header = b"" + (header.encode() if type(header) is str else header or b"")
-        in_range("header's size", len(self.header), 0, min(share, 65535))
-        self.path = path if path[:1] == "/" else os.getcwd().rstrip("/") + "/" + path
-        if "/." in self.path or "//" in self.path + "/" or not ON_BOARD:
-            self.path = load("storage.names").absolute(path)
-        self.fresh = mode[0] == "w"
-        self.options = options
-        self.max_bytes = max_bytes
-        self.min_free = min_free
-        self.journal = batch
-        self.longest = longest = min(share, 4096)
-        self.spool_limit = limit = min(batch or max(size // 4, 512), 4096)
-        piece = min(256, longest // 2)
-        self.cells = array("I", bytes(4 * _SPACE))
-        self.cells += array("I", (piece, piece, unit, min(size, share), age, limit))
-        self.cells[_PHASE] = _UNOPENED
-        self.line: Any = bytearray(2 * piece)
-        self.flush()
+            raise ValueError(
+                "mode must be 'r', 'a' or 'w', with or without 'b', not %r. To read a log while "
+                "it is written, open it a second time with 'r'" % (mode,)
+            )
+        check_text_options(encoding, newline)
+        options = Options(
+            path, max_bytes, flush_bytes, flush_ms, lines, header, min_free, journal, compression
+        )
+        self.path = options.path
+        self._by_lines = options.lines
+        self._wipes = mode[0] == "w"
+        self._writer = Writer(options, self._wipes)
+        self._line = self._writer.line
+        self._quick = -1  # a write of up to this size may go straight into the line
+        self._token: object = None  # of its claim to the path, once it has one
+        self._closing = False  # it takes no more calls to put off
+        self._closed = False
+        self._incoming: Backlog | None = None  # that callbacks add to
+        self._overdue: Backlog | None = None  # that is being made up for
+        if turn.is_mine():
+            self._put_off().flushes = True
+        else:
+            turn.run(self._open)
 
     @micropython.viper
     def write(self, data: object) -> int:
         """Log a buffer, or a str as UTF-8, and return its size in bytes.
 
-        Each turn of the loop takes a piece, which lies within one record. Bytecode is a hundred
-        times slower and viper ten times larger, so only what most writes need is here. On Xtensa,
-        a `try` must end within 2 KiB, and this one nearly fills that.
+        Most writes only add to the line. That path is all viper, as bytecode takes twice as long.
         """
-        # Measure the usual kinds of data.
-        kind = data.__class__
-        printing = 0  # print passes its pieces as bytearrays
-        size = -1
-        if kind is _bytearray:
-            printing = _IN_PRINT
-            size = int(_len(data))
-        elif kind is _bytes:
-            size = int(_len(data))
-        elif kind is _str:  # whose length counts characters
-            size = int(_len(data))
-            source = ptr8(data)
-            counted = 0
-            while size - counted:
-                if 191 - source[counted] >> 8:
-                    size += (source[counted] >> 4) - 12 or 1
-                counted += 1
-
-        mine = ptr32(turn)
-        place = _ABSENT if int(get_ident()) & _MASK ^ mine[_THREAD] else mine[_PLACE]
+        size = int(byte_count(data))
+        if turn.holder and turn.is_mine():
+            self._put_off().add(data, self._line.piece, self._by_lines)
+            return size
         try:
-            # Go inside.
-            base = 0
-            if not place >> 1:
-                mine[base + _PLACE] = _INSIDE
-                if place - mine[_NOTICE] >> 8:
-                    mine[base + _PLACE] = 0
-                    place = _ABSENT
-            if place >> 1 | mine[_LATE]:
-                if count := self.arrive(data, place):
-                    return int(count) - 1
-                mine = ptr32(turn)
-            if size >> 30:
-                data, count = load("records").measured(self, data)
-                size = int(count)
-            source = ptr8(data)
-            cells = ptr32(self.cells)
-            done = 0
-            while True:
-                if cells[_PHASE]:
-                    self.resume(done)
-                now = int(_ticks()) & _MASK
-                have = cells[_HAVE]
-                whole = cells[_WHOLE]
-                if not have - whole:
-                    cells[base + _BEGUN] = now
-
-                # Copy a piece. Text that comes in chunks has its line ends inside the writes.
-                piece = cells[_PIECE]
-                cutter = 10 if (piece - size | piece - 1 - have + whole) >> 30 else 256
-                stop = done + piece
-                line = ptr8(self.line)
-                byte = 0
-                while size - done and stop - done and byte - cutter:
-                    byte = line[have] = source[done]
-                    have += 1
-                    done += 1
-                cells[base + _HAVE] = have
-                unfinished = byte - 10 if size else have - whole | cells[_PUSHED]
-                if size and cells[_UNIT]:
-                    unfinished = size - done or (have + cells[_PUSHED]) % cells[_UNIT]
-
-                # Give the store whole records, a few at a time. `calm` is below 0 if more is due.
-                calm = cells[_FLUSH_MS] - 1 - (now - cells[_FLUSHED] & _MASK) | size - 1
-                if unfinished:
-                    calm |= cells[_SPACE] - 1 - have
-                else:
-                    calm |= cells[_FLUSH_BYTES] - 1 - cells[_HOLDS] - have
-                    # The line should keep room for one more record like this one.
-                    if (calm | cells[_SLACK] - 1 - have | piece + whole - have - have - 32) >> 30:
-                        calm |= int(self.push())
-                    cells[base + _WHOLE] = cells[_HAVE]
-                    cells[base + _PUSHED] = 0
-                if calm >> 30:
-                    self.attend(data, size - done)
-                if not size - done:
-                    break
-
-            # Leave. Others should let a line that is being printed end.
-            if place - _INSIDE:
-                printing = unfinished and size and printing
-                rounds = 4  # callbacks that keep coming will call again, and must not hold this one
-                while mine[_LATE] and rounds:
-                    load("sharing").after(self, printing)
-                    rounds -= 1
-                mine[base + _PLACE] = printing
-            place = _INSIDE
+            turn.enter()
+            if behind or size > int(self._quick):
+                self._write(data, size)
+            elif self._line.add(data, 0, size):
+                self._attend(False)
+            printing = False
+            if isinstance(data, bytearray):  # as are the pieces that `print` writes
+                printing = bool(self._line.is_text())
+            turn.leave(printing)
         finally:
-            if place - _INSIDE:
-                self.fail(data)
+            if turn.holder and turn.is_mine():  # Ctrl-C or a short heap has ended the call
+                self._line.drop_unfinished()  # its rest will not come, and it would spoil the next
+                turn.abandon()
         return size
-
-    @micropython.viper
-    def push(self) -> int:
-        """Give the store the line, which is whole records. Return below 0 if its spool is full."""
-        cells = ptr32(self.cells)
-        base = 0
-        cells[base + _PHASE] = _PUSHING
-        cells[base + _SLACK] = int(self.put(self.line, 0, cells[_HAVE]))
-        cells[base + _HOLDS] = cells[_HOLDS] + cells[_HAVE]
-        cells[base + _HAVE] = cells[base + _WHOLE] = 0
-        cells[base + _PHASE] = _TAKING
-        return cells[_SPOOL_LIMIT] - 1 - int(self.store.spool.tell())
 
     def poll(self) -> None:
         """Flush if that is due by age. Call it while there is nothing to write."""
@@ -274,142 +105,179 @@ class Log(IOBase):
 
     def flush(self) -> None:
         """End the record, and return once all that was written would survive a power cut."""
-        self.write(FLUSH)
+        if turn.is_mine():
+            self._put_off().flushes = True
+        else:
+            turn.run(self._flush)
 
     def close(self) -> None:
         """Flush and close. If that raises OSError, make room and call it again."""
-        try:
-            self.closing = True
-            self.write(CLOSE)
-        except BaseException as error:
-            self.closing = self.cells[_PHASE] == _SHUT
-            if not self.closing or type(error) is not ValueError:
-                raise
+        if not turn.is_mine():
+            turn.run(self._close)
+        elif not self._closing and not self._is_closed():
+            self._put_off().closes = self._closing = True
 
     def ioctl(self, request: int, argument: int) -> int:
-        """Serve flush (1) and close (4) for callers in C."""
-        if request == 4:
+        """Serve callers in C."""
+        if request == _IOCTL_FLUSH:
+            self.flush()
+        elif request == _IOCTL_CLOSE:
             self.close()
-        return self.write(FLUSH) if request == 1 else 0 if request == 4 else -22
-
-    def __enter__(self) -> Any:
-        return self
-
-    def __exit__(self, *error: Any) -> None:
-        self.close()
-
-    def arrive(self, data: Any, place: int) -> int:
-        """Go inside from `place`. Or else put the call off, and return its size plus 1."""
-        global replayed
-        if place != _INSIDE:
-            enter()
-            if turn[_LATE]:
-                load("sharing").before(self, data)
-        elif data is replayed:
-            replayed = ...
         else:
-            # It may have come in the middle of a call to the filesystem, so it imports nothing.
-            if self.closing and data is not CLOSE or self.is_ousted():
-                raise ValueError("log is closed")
-            copy = b"" + (data if ON_BOARD else load("port").as_bytes(data))
-            waiting = self.waiting = self.waiting or bytearray()
-            # A line that has begun gets some room to end.
-            if len(waiting) + len(copy) > (8192 if waiting[-1:] in (b"", b"\n") else 9216):
-                raise OSError(105)  # ENOBUFS
-            waiting += copy
-            self.asked |= (data is FLUSH) | (data is CLOSE) << 1
-            turn[_LATE] = 1
-            behind.add(self)
-            return len(copy) + 1
+            return -_EINVAL
         return 0
 
-    def is_ousted(self) -> bool:
-        """A resting log cannot be reached when its path is opened again, so it looks for itself."""
-        return (
-            self.cells[_PHASE] == _RESTING
-            and opened.get(self.path) is not self
-            and claims.get(self.path, self.token) != self.token
-        )
+    def __enter__(self) -> "Log":
+        return self
 
-    def resume(self, done: int) -> None:
-        """Get ready for data, and finish what a full disk or an interrupt cut short."""
-        cells = self.cells
-        path = self.path
-        self.done = done
-        if cells[_PHASE] == _SHUT or self.is_ousted():
-            self.release()
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        self.close()
+
+    def _put_off(self) -> Backlog:
+        """Return the backlog for a callback's call. It must touch no file and import nothing."""
+        if self._closing or self._is_closed():
             raise ValueError("log is closed")
-        if cells[_PHASE] == _UNOPENED or path not in claims:  # others may have written since
-            if claims:
-                load("sharing").make_way(path)
-            self.store = load("journal" if self.journal else "storage.opening").open_store(self)
-            self.put = self.store.put
-            cells[_FLUSHED] = _ticks() & _MASK
-            claims[path] = self.token = object()
-        elif cells[_PHASE] == _STORING:
-            self.commit(FLUSH)
-        elif cells[_PHASE] == _PUSHING:
-            self.store.discard()
-            cells[_HAVE] = cells[_WHOLE] = cells[_PUSHED] = cells[_HOLDS] = 0
-        cells[_PHASE] = _RESTING
-        cells[_SLACK] = 0
-        opened[path] = self
-        self.store.prepare()
-        cells[_PHASE] = _TAKING
-        self.done = None
+        if self not in behind:
+            behind.append(self)
+        if not self._incoming:
+            self._incoming = Backlog(self._overdue.size() if self._overdue else 0)
+        return self._incoming
 
-    def attend(self, data: Any, left: int) -> None:
-        """Flush if that is due or `data` asks for it. The write has `left` bytes to go."""
-        cells = self.cells
-        due = asked = (data is FLUSH) | (data is CLOSE) << 1
-        if cells[_HAVE] or cells[_PUSHED]:
-            due = load("records").attend(self, asked, left)
-        if not (due or cells[_PUSHED]) and cells[_HOLDS]:
-            due = (
-                cells[_HOLDS] >= cells[_FLUSH_BYTES]
-                or _ticks() - cells[_FLUSHED] & _MASK >= cells[_FLUSH_MS]
-                or self.store.spool.tell() >= cells[_SPOOL_LIMIT]
-            )
-        if due:
-            self.commit(data)
+    def _is_closed(self) -> bool:
+        return self._closed or bool(self._token) and is_ousted(self, self.path, self._token)
 
-    def commit(self, cause: Any) -> None:
-        cells = self.cells
+    # The rest runs inside the turn.
+
+    def _open(self) -> None:
         try:
-            cells[_PHASE] = _STORING
-            self.store.commit(cause is CLOSE)
-        except (OSError, MemoryError):
-            if cause is FLUSH or cause is CLOSE:
-                raise
-            return  # the record is safe in the store; the next call raises, and takes none
-        cells[_FLUSHED] = _ticks() & _MASK
-        cells[_HOLDS] = 0
-        cells[_PHASE] = _RESTING
-        if cause is CLOSE:
-            self.release()
-        elif not cells[_HAVE]:
-            del opened[self.path]
+            self._flush()  # which opens the files
+        except BaseException:
+            self._shut()
+            raise
 
-    def fail(self, data: Any) -> None:
-        """Drop the unfinished record if the rest of it will not come: it would spoil the next."""
-        cells = self.cells
+    def catch_up(self) -> None:
+        """Make the calls that were put off: those left from a failure, and then the newer."""
+        self._make_up_for_overdue()
+        self._overdue, self._incoming = self._incoming, None
+        self._make_up_for_overdue()
+
+    def _make_up_for_overdue(self) -> None:
+        backlog = self._overdue
+        if not backlog:
+            return
+        self._wake()
         try:
-            enter()
-            if cells[_PHASE] == _PUSHING and cells[_HAVE] and ON_BOARD:
-                # It was a MemoryError. The store took nothing, or knows that it is broken.
-                cells[_PHASE] = _RESTING
-                cells[_HAVE] = cells[_WHOLE]
-            if (type(data) is bytearray or self.done != 0) and data:
-                cells[_HAVE] = cells[_WHOLE]
-                if cells[_PUSHED] and cells[_PHASE] < _PUSHING:
-                    cells[_PHASE] = _PUSHING
+            while backlog.has_data():
+                self._writer.make_room()
+                within_write = backlog.feed(self._line)
+                self._writer.attend(within_write)
+        except BaseException:
+            backlog.take_back(self._line)
+            raise
+        if backlog.closes or backlog.flushes:
+            self._writer.flush(backlog.closes)
+        self._overdue = None
+        if backlog.closes:
+            self._shut()
+        self._rest_if_idle()
+
+    def _write(self, data: object, size: int) -> None:
+        """Take a write of any size, whatever state the log is in."""
+        printing = isinstance(data, bytearray)
+        start = 0
+        try:
+            if not (printing and turn.is_printing() and self._line.is_text()):
+                self.catch_up()
+            self._check_open()
+            while start < size or not start:
+                self._wake()
+                self._writer.make_room()
+                self._line.add(data, start, size)
+                start += self._line.piece
+                self._attend(start < size)
+        except OSError:
+            if printing or start:  # or else it has taken nothing, and may be made again
+                self._line.drop_unfinished()
+            turn.abandon()
+            raise
+
+    def _attend(self, within_write: bool) -> None:
+        self._quick = -1
+        if self._writer.attend(within_write) and not self._overdue:
+            self._quick = self._line.piece
+        self._rest_if_idle()
+
+    def _flush(self) -> None:
+        self.catch_up()
+        self._check_open()
+        self._wake()
+        self._writer.flush(False)
+        self._rest_if_idle()
+
+    def _close(self) -> None:
+        try:
+            self._closing = True
+            self.catch_up()
+            if opened.get(self.path) is self:
+                self._quick = -1
+                self._writer.flush(True)
+            self._shut()
         finally:
-            self.done = None
-            turn[_PLACE] *= turn[_THREAD] != get_ident() & _MASK
+            self._closing = self._closed
 
-    def release(self) -> None:
-        self.cells[_PHASE] = _SHUT
-        self.closing = True
+    def _shut(self) -> None:
+        self._quick = -1
+        self._closed = True
+        self._writer.let_go()
         if opened.get(self.path) is self:
             del opened[self.path]
-        self.store.close()
+        if self._token and claims.get(self.path) is self._token:
+            claims[self.path] = None
+
+    def _check_open(self) -> None:
+        if self._is_closed():
+            raise ValueError("log is closed")
+
+    def _wake(self) -> None:
+        """Get ready to hold records."""
+        self._quick = -1
+        if not self._token or self.path not in claims:
+            self._writer.let_go()  # other logs may have written since its claim was forgotten
+            self._claim_path()
+        opened[self.path] = self
+
+    def _rest_if_idle(self) -> None:
+        if opened.get(self.path) is self and not self._overdue and self._writer.is_idle():
+            self._quick = -1
+            del opened[self.path]
+
+    def _claim_path(self) -> None:
+        """Close any earlier log of the path. If its records cannot be stored, this raises."""
+        paths = spellings(self.path)
+        token = claim(paths)
+        for log in behind + list(opened.values()):
+            if log is not self and log._token and log.path in paths:
+                log._give_way(self._wipes and not self._token)
+        self._token = token
+        # Let go of logs that the program may have dropped, as when it opens one for each day.
+        if len(opened) > 1:
+            for log in list(opened.values()):
+                log._flush_if_whole()
+
+    def _give_way(self, wiped: bool) -> None:
+        if wiped:
+            self._overdue = self._incoming = None
+            self._shut()
+            return
+        try:
+            self._close()
+        except BaseException:
+            claims[self.path] = self._token
+            raise
+
+    def _flush_if_whole(self) -> None:
+        try:
+            if not self._line.unfinished():
+                self._flush()
+        except (OSError, ValueError):
+            pass  # its own next call raises

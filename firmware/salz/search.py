@@ -1,9 +1,14 @@
 """Text retrieval with the encoders' own suffix array. See docs/device.md."""
 
-from .finders.lookup import bisect, common_prefixes
-from .finders.suffixes import build
-from .port import Any, as_bytes, byte_count, const, micropython, ptr8
-from .settings import allocate
+from .encoding.finders.lookup import bisect, common_prefixes
+from .encoding.finders.suffixes import build
+from .runtime.buffers import allocate, as_pointer, byte_count
+from .runtime.port import TYPE_CHECKING, const, micropython, ptr8
+
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from .runtime.kinds import Data
 
 # Suffixes are sorted on this many bytes, which bounds the time to build on any text. The rest
 # of a longer pattern is compared at each place where its first _DEPTH bytes occur.
@@ -24,9 +29,9 @@ def _common(text: ptr8, pattern: ptr8, same: int, start: int, end: int, size: in
 class Index:
     """A suffix array of `text`, which is not copied and must not change. Offsets count bytes."""
 
-    def __init__(self, text: Any, lcp: bool = False) -> None:
-        self._text = text = as_bytes(text)
+    def __init__(self, text: "Data", lcp: bool = False) -> None:
         self._size = size = byte_count(text)
+        self._text = text = as_pointer(text)
         if size > 65535:
             raise ValueError("an Index takes at most 65535 bytes, not %d: split the text" % size)
         self.suffixes = allocate("H", size)
@@ -36,27 +41,27 @@ class Index:
             self.lcp = allocate("H", size)
             common_prefixes(text, 0, 0, self.suffixes, self.lcp, 0, size, size, _DEPTH)
 
-    def find(self, pattern: Any) -> int:
+    def find(self, pattern: "Data") -> int:
         """Return the first offset of `pattern`, or -1."""
         return min(self._places(pattern), default=-1)
 
-    def rfind(self, pattern: Any) -> int:
+    def rfind(self, pattern: "Data") -> int:
         """Return the last offset of `pattern`, or -1."""
         return max(self._places(pattern), default=-1)
 
-    def count(self, pattern: Any) -> int:
+    def count(self, pattern: "Data") -> int:
         """Return how often `pattern` occurs. Unlike bytes.count, it counts overlaps."""
         places = self._places(pattern)
         return len(places) if isinstance(places, memoryview) else sum(1 for _ in places)
 
-    def findall(self, pattern: Any) -> "list[int]":
+    def findall(self, pattern: "Data") -> "list[int]":
         """Return every offset of `pattern`, overlapping ones too, in text order."""
         return sorted(self._places(pattern))
 
-    def longest_match(self, pattern: Any) -> "tuple[int, int]":
+    def longest_match(self, pattern: "Data") -> "tuple[int, int]":
         """Return (first offset, length) of the longest prefix that occurs, or (-1, 0)."""
-        pattern = as_bytes(pattern)
         size = byte_count(pattern)
+        pattern = as_pointer(pattern)
         # No suffix shares more of the key than one of the two beside the pattern's own place.
         rank = self._bisect(pattern, min(size, _DEPTH), 0)
         key = 0
@@ -69,9 +74,9 @@ class Index:
                 first, longest = start, length
         return first, longest
 
-    def _places(self, pattern: Any) -> Any:
-        pattern = as_bytes(pattern)
+    def _places(self, pattern: "Data") -> "Iterable[int]":
         size = byte_count(pattern)
+        pattern = as_pointer(pattern)
         if not size:
             return range(self._size + 1)
         places = self._range(pattern, min(size, _DEPTH))
@@ -83,10 +88,10 @@ class Index:
             if _common(self._text, pattern, _DEPTH, start, self._size, size) == size
         )
 
-    def _range(self, pattern: Any, size: int) -> Any:
+    def _range(self, pattern: "Data", size: int) -> memoryview:
         """Return the suffixes that begin with the pattern's first `size` bytes."""
         lo = self._bisect(pattern, size, 0)
         return memoryview(self.suffixes)[lo : self._bisect(pattern, size, 1)]
 
-    def _bisect(self, pattern: Any, size: int, after: int) -> int:
+    def _bisect(self, pattern: "Data", size: int, after: int) -> int:
         return bisect(self._text, self.suffixes, self._size, self._size, pattern, 0, size, after)

@@ -10,8 +10,8 @@ from .decoder import plain
 from .decoder.scan import Shown, scan
 from .errors import MissingPartError
 from .events import Gap, Segment
+from .survey import JOURNAL, WITNESS, Survey, survey
 
-JOURNAL = -1  # in place of a part's number
 SUFFIXES = (".salz", ".gz", ".zz")
 
 
@@ -42,7 +42,7 @@ def in_order(numbers: Iterable[int]) -> list[int]:
 
 
 def files_of(log: str) -> dict[int, str]:
-    """Return the paths of a log's files by number, in the order that they are read in."""
+    """Return the paths of the files that have a log's names, by number and in order."""
     folder, name = os.path.split(log)
     try:
         others = os.listdir(folder or os.curdir)
@@ -54,31 +54,47 @@ def files_of(log: str) -> dict[int, str]:
     return {number: path for number, path in paths.items() if os.path.isfile(path)}
 
 
-def sizes_of(paths: dict[int, str]) -> dict[int, int]:
-    return {number: os.path.getsize(path) for number, path in paths.items()}
+def survey_of(log: str) -> Survey:
+    def read_from(number: int, at: int, count: int) -> bytes:
+        with open(part_name(log, number), "rb") as file:
+            file.seek(at)
+            return file.read(count)
+
+    sizes = {number: os.path.getsize(path) for number, path in files_of(log).items()}
+    return survey(sizes, read_from, os.path.exists(log + WITNESS))
+
+
+def log_at(path: str) -> str:
+    """Return the log that a file here belongs to. A backup is a log of its own."""
+    log = log_of(path)
+    return path if log != path and number_in(log, path) in survey_of(log).backups else log
+
+
+def strangers(log: str, found: Survey) -> list[str]:
+    """Return a note on each file that has one of a log's names, and is plain text."""
+    return [f"{part_name(log, n)} is plain text, and no part of the log" for n in found.texts]
 
 
 def others_beside(path: str) -> list[str]:
     """Return the other files, if they are not empty, of the log that `path` belongs to."""
-    found = files_of(log_of(path)).values()
-    return [other for other in found if other != path and os.path.getsize(other)]
+    log = log_at(path)
+    found = (part_name(log, number) for number, size in survey_of(log).sizes.items() if size)
+    return [other for other in found if other != path]
 
 
-def holes(log: str, sizes: dict[int, int]) -> Iterator[tuple[int, str]]:
+def holes(log: str, found: Survey) -> Iterator[tuple[int, str]]:
     """Yield a number and a description for each run of parts that is missing or empty.
 
     Rotation drops the oldest, and the newest may be empty yet.
     """
-    numbers = sorted(number for number in sizes if number != JOURNAL)
+    numbers = [number for number in found.sizes if number != JOURNAL]
     name = os.path.basename(log)
     for number, later in zip(numbers, numbers[1:], strict=False):
-        if not sizes[number]:
+        if not found.sizes[number]:
             yield number, f"{part_name(name, number)} is empty"
-        if later == number + 2:
-            yield number + 1, f"{part_name(name, number + 1)} is missing"
-        elif later > number + 2:
-            first, last = part_name(name, number + 1), part_name(name, later - 1)
-            yield number + 1, f"{first} to {last} are missing"
+        if run := found.missing(number + 1, later):
+            first, last = part_name(name, run[0]), part_name(name, run[-1])
+            yield run[0], f"{first} to {last} are missing" if run[1:] else f"{first} is missing"
 
 
 def moved_from(journal: IO[bytes], sizes: dict[int, int]) -> int:
@@ -93,28 +109,26 @@ def read(log: str, shown: Shown | None = None) -> Iterator[tuple[str, bytes | Se
 
     Raises FileNotFoundError at once if it has none.
     """
-    paths = files_of(log)
-    if not paths:
+    found = survey_of(log)
+    if not found.sizes and not found.has_stub:
         open(log, "rb").close()  # for the system's own word on what is wrong
         raise FileNotFoundError(errno.ENOENT, "not a log's file", log)
-    return _read(log, paths, shown or Shown())
+    return _read(log, found, shown or Shown())
 
 
-def _read(
-    log: str, paths: dict[int, str], shown: Shown
-) -> Iterator[tuple[str, bytes | Segment | Gap]]:
-    sizes = sizes_of(paths)
-    lost = dict(holes(log, sizes))
+def _read(log: str, found: Survey, shown: Shown) -> Iterator[tuple[str, bytes | Segment | Gap]]:
+    lost = dict(holes(log, found))
     position = 0
-    for number in in_order({*paths, *lost}):
+    for number in in_order({*found.sizes, *lost}):
         if number in lost:
             yield log, Gap(0, 0, position, MissingPartError(lost[number]))
             continue
-        with open(paths[number], "rb") as file:
-            moved = moved_from(file, sizes) if number == JOURNAL else 0
+        path = part_name(log, number)
+        with open(path, "rb") as file:
+            moved = moved_from(file, found.sizes) if number == JOURNAL else 0
             for event in scan(file, None, shown, moved):
                 if isinstance(event, bytes):
                     position += len(event)
                 elif isinstance(event, Gap):
                     event.position = position
-                yield paths[number], event
+                yield path, event

@@ -18,7 +18,7 @@ _MOST_RECORDS = 16384  # bytes in a packet, and 8 more for each of its own
 
 @functools.lru_cache(16)
 def _primed(primer: bytes) -> FieldsDecoder:
-    from salz.packer import Primed
+    from salz.packets.packer import Primed
 
     decoder = FieldsDecoder(_WINDOW)
     decoder.decode(Primed(primer).sink.getvalue(), bytearray(), len(primer) + 1, True)

@@ -54,7 +54,7 @@ def open(
     path = os.fspath(file)
     more = "salz_host.open_log reads them all"
     others = len(logs.others_beside(path))
-    if others and not os.path.exists(path):
+    if others and (not os.path.exists(path) or logs.survey_of(path).has_stub):
         raise FileNotFoundError(
             errno.ENOENT, f"only other files of this log are there: {more}", path
         )
@@ -82,7 +82,7 @@ def open_log(
     _check_mode(mode, encoding, errors, newline)
     if gaps not in ("raise", "warn"):
         raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
-    data = _past_gaps(logs.read(logs.log_of(os.fspath(path))), gaps == "warn")
+    data = _past_gaps(logs.read(logs.log_at(os.fspath(path))), gaps == "warn")
     return _opened(_Reader(data), mode, encoding, errors, newline)
 
 

@@ -7,8 +7,8 @@ bytes. It takes a window that is a power of two, a lookahead from 16, and no flu
 """
 
 from salz.compressor import Compressor
-from salz.port import const, micropython, ptr8, ptr16, ptr32
-from salz.settings import allocate
+from salz.runtime.buffers import allocate
+from salz.runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)

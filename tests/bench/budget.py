@@ -6,10 +6,10 @@ import io
 import tempfile
 
 import salz
-from salz.decoder import Decoder
-from salz.packer import WINDOW
-from salz.readers.scan import Scan
-from salz.readers.sources import Memory
+from salz.decoding.decoder import Decoder
+from salz.decoding.scan import Scan
+from salz.decoding.sources import Memory
+from salz.packets.packer import WINDOW
 from salz.settings import Settings
 from salz_host.device.deploy import install
 from salz_host.device.firmware import modules

@@ -9,8 +9,8 @@ a position is counted from the start of the stream, modulo 65536.
 """
 
 from salz.compressor import Compressor
-from salz.port import const, micropython, ptr8, ptr16, ptr32
-from salz.settings import allocate
+from salz.runtime.buffers import allocate
+from salz.runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)

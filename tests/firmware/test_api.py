@@ -8,7 +8,7 @@ import logging
 import pytest
 
 import salz
-from salz import standin
+from salz.runtime import standin
 from support import decode, encode, feed, mixture, noise
 
 

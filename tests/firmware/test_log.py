@@ -8,7 +8,7 @@ import pytest
 import salz
 import salz_host
 from records import in_parts, line, numbers, on_disk
-from salz import standin
+from salz.runtime import standin
 from salz.settings import FORMATS
 from support import interrupt_at, noise
 

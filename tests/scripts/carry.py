@@ -1,7 +1,7 @@
 import io
 
 import salz
-from salz.coders import dense
+from salz.encoding.coders import dense
 
 
 def carry():

@@ -1,6 +1,6 @@
 from array import array
 
-from salz.finders import lookup, suffixes
+from salz.encoding.finders import lookup, suffixes
 
 
 def mississippi():

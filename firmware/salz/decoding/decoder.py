@@ -1,4 +1,4 @@
-"""The Decoder: moves a segment's payload through a kernel of decoders/ into a window.
+"""The Decoder: moves a segment's payload through one of kernels/ into a window.
 
 The window holds [history][a step][room for one more token], and slides when the step is full.
 All else is in `work`, as each argument costs a call 200 cycles: [cells][input][model].
@@ -13,10 +13,17 @@ All else is in `work`, as each argument costs a call 200 cycles: [cells][input][
 Viper checks no bounds. So a kernel checks each distance, and begins no token without room for it.
 """
 
-from builtins import len, max  # which a board then finds sooner
+from builtins import len, max  # a board finds a module's own names sooner
 
-from . import array, load
-from .port import Any, const, micropython, ptr8, ptr16, ptr32
+from ..runtime.buffers import allocate
+from ..runtime.port import TYPE_CHECKING, const, micropython, ptr8, ptr16, ptr32
+from .events import damaged
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ..encoding.layouts import Layout
+    from ..runtime.kinds import Kernel
 
 # Cells of `work`. All start as 0, and those not named here are the kernel's own.
 _POS = const(0)  # the end of the data in the window
@@ -50,17 +57,37 @@ _FAULTS = (
 )
 
 
-def damaged(sign: str) -> ValueError:
-    return ValueError("a block is damaged: " + sign)
+def for_header(head: bytes) -> "Decoder":
+    """Return a Decoder for the segments that begin so. docs/format.md specifies the header."""
+    version, kind, sizes = head[4], head[5], int.from_bytes(head[6:8], "little")
+    window = ((sizes & 511) + 1) * 64
+    if version == 1 and kind & 3 < 3 and kind < 64 and sizes >> 9 < 6:
+        return Decoder(("lzss", "lz77", "dense")[kind & 3], window, 8 << (sizes >> 9))
+    if version == 2 and kind == 2 and 0 < sizes < 512:
+        return Decoder("fields", window)
+    if version == 2 and kind == 3 and head[6] and (layout := _layout(head[8:])):
+        return Decoder("samples", layout.size * head[6], 0, layout)
+    raise ValueError("a header is damaged, or needs a newer salz")
+
+
+def _layout(text: bytes) -> "Layout | None":
+    from ..encoding.layouts import Layout, spelled
+
+    try:
+        record = text.decode()
+        return Layout(record) if spelled(record) == record else None
+    except ValueError:
+        return None
 
 
 class Decoder:
     """Call `begin` for each segment, and `decode` for each of its chunks."""
 
-    def __init__(self, format: str, window: int, lookahead: int = 0, layout: Any = None) -> None:
-        """Raises ValueError if there is no room for the buffers."""
-        self._kernel = load("decoders." + ("fixed" if format[:2] == "lz" else format))
-        ring = 1 << len(bin(window)) - 3
+    _kernel: "Kernel"
+
+    def __init__(
+        self, format: str, window: int, lookahead: int = 0, layout: "Layout | None" = None
+    ) -> None:
         self._settings = {
             _POS: window,
             _READ: _INPUT_AT + 2,
@@ -69,58 +96,74 @@ class Decoder:
             _GOT: _INPUT_AT + 2,
             _REACH: window,
         }
-        self._cells = layout.cells if layout else self._kernel.CELLS
-        entries = _MODEL_AT + self._cells
-        if format == "fields":
-            self._settings[_RING] = ring - 1
-            entries += 64 + ring // 8
-        elif layout:
+        tables = 0  # 16-bit entries that follow the model
+        if layout:
+            from .kernels import samples
+
+            self._kernel, self._cells = samples, layout.cells
+            tables = 14 * len(layout.lanes)
             depth = window // layout.size
-            self._settings.update(self._kernel.settings(layout, depth, entries >> 1))
-            entries += 14 * len(layout.lanes)
-        elif format != "dense":
+            self._settings.update(samples.settings(layout, depth, (_MODEL_AT + self._cells) // 2))
+        elif format == "fields":
+            from .kernels import fields
+
+            self._kernel, self._cells = fields, fields.CELLS
+            ring = 1 << len(bin(window)) - len("0b1")
+            tables = 64 + ring // 8
+            self._settings[_RING] = ring - 1
+        elif format == "dense":
+            from .kernels import dense
+
+            self._kernel, self._cells = dense, dense.CELLS
+        else:
+            from .kernels import fixed
+
+            self._kernel, self._cells = fixed, 0
             self._settings.update({_LOOKAHEAD: lookahead, _TAIL: format == "lz77"})
-        size = window + (window & 1) + _STRIDE + _OVERRUN
+        size = window + window % 2 + _STRIDE + _OVERRUN
+        entries = _MODEL_AT + self._cells + tables
         try:
             self.window = bytearray(size)
-            self.work: Any = array("I", range(entries + 1 >> 1))
+            self.work = allocate("I", (entries + 1) // 2)
         except MemoryError:
-            raise ValueError("a header asks for %d bytes of RAM: too many" % (size + 2 * entries))
+            raise MemoryError("decoding this needs %d bytes of RAM" % (size + 2 * entries))
         self._view = memoryview(self.window)
+        self._block_ended = False
 
     def begin(self) -> None:
         work = self.work
-        _fill(self.window, 0, len(self.window) >> 1, 0)
+        _fill(self.window, 0, len(self.window) // 2, 0)
         _fill(work, 0, 2 * len(work), 0)
         _fill(work, _MODEL_AT, _MODEL_AT + self._cells, self._kernel.FRESH)
         for cell, value in self._settings.items():
             work[cell] = value
 
-    def decode(self, payload: Any, last: bool) -> Any:
+    def decode(self, payload: bytes, last: bool) -> "Iterator[memoryview]":
         """Yield the data of at most 250 bytes of payload. Each piece is good until the next."""
         work = self.work
-        self.feed(payload, last)
-        if last and work[_READ] == work[_GOT] and not work[_SPAN] and self._kernel.OVERSHOOT:
+        self._feed(payload, last)
+        is_empty_block = last and work[_READ] == work[_GOT] and not work[_SPAN]
+        if is_empty_block and self._kernel.OVERSHOOT:
             return
-        yield from self.run()
-        if self.over != last or last and work[_READ] != work[_GOT] + self._kernel.OVERSHOOT:
+        yield from self._run()
+        if self._block_ended != last or last and work[_READ] != work[_GOT] + self._kernel.OVERSHOOT:
             raise damaged(_FAULTS[0])
         if last:
             work[_READ] = work[_GOT]
             work[_SPAN] = 0
 
-    def feed(self, payload: Any, last: bool) -> None:
+    def _feed(self, payload: bytes, last: bool) -> None:
         work = self.work
-        _feed(work, payload, len(payload))
+        _add_input(work, payload, len(payload))
         work[_ENOUGH] = work[_GOT] + 2 if last else max(work[_GOT] - self._kernel.MARGIN, 0)
 
-    def run(self) -> Any:
-        """Yield data until more input is needed, or the block ends. `over` says which."""
+    def _run(self) -> "Iterator[memoryview]":
+        """Yield data until more input is needed, or the block ends."""
         work, view = self.work, self._view
         reach = work[_REACH]
         while True:
             start = work[_POS]
-            self.over = self._kernel.decode(self.window, work) > 0
+            self._block_ended = self._kernel.decode(self.window, work) > 0
             end = work[_POS]
             if work[_FAULT] or work[_READ] > max(work[_GOT], work[_ENOUGH]):
                 raise damaged(_FAULTS[work[_FAULT]])
@@ -130,28 +173,27 @@ class Decoder:
                 self.window[:reach] = view[end - reach : end]
                 work[_POS] = reach
                 work[_OLDEST] = max(work[_OLDEST] + reach - end, 0)
-            if self.over or end < work[_STOP]:
+            if self._block_ended or end < work[_STOP]:
                 return
 
-    def set_cell(self, cell: int, value: int) -> None:
+    def _set_model(self, cell: int, value: int) -> None:
         _fill(self.work, _MODEL_AT + cell, _MODEL_AT + cell + 1, value)
 
 
 @micropython.viper
-def _fill(buffer: object, at: int, end: int, value: int):
+def _fill(buffer: object, start: int, end: int, value: int) -> object:
     entries = ptr16(buffer)
-    while end - at:
-        entries[at + 0] = value
-        at += 1
+    for at in range(start, end):
+        entries[at] = value
 
 
 @micropython.viper
-def _feed(work: ptr32, payload: ptr8, count: int):
+def _add_input(work: ptr32, payload: ptr8, count: int) -> object:
     """Move what is unread to the front, with the two bytes before it. Add more, and then zeros."""
     data = ptr8(work)
     source = work[_READ] - 2
     target = _INPUT_AT
-    while work[_GOT] - source:
+    while source != work[_GOT]:
         data[target] = data[source]
         target += 1
         source += 1

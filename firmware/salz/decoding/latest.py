@@ -1,44 +1,69 @@
 """Finds a log's last lines, by reading its segments from the newest back."""
 
-from ..port import Any
-from .logs import Moved, Snapshot, hole
+from ..runtime.port import TYPE_CHECKING, const
+from ..storage.disk import Changed
+from ..storage.file import File
+from ..storage.turn import turn
+from .events import PASSED, Heading, Verdict
 from .scan import Scan, marks
-from .sources import alone
+from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from .snapshot import Part
+
+_SLACK = const(512)  # bytes of text that gather before its front is cut off
+_STEP_BACK = const(500)
+
+
+def tail(path: str, count: int, size: int, skips: bool) -> "list[bytes]":
+    """Return the last `count` lines, or records of `size` bytes."""
+    try:
+        return _Tail(count, size, skips).read(path)
+    except Changed:  # the writer moved a batch or dropped a part, so this time it must wait
+        return turn.run(_Tail(count, size, skips).read, path)
+
+
+class _Stretch:
+    """The end of the data from a mark to the end of a file."""
+
+    def __init__(self) -> None:
+        self.text = b""  # that has passed
+        self.is_sound = False  # any of it
+        self.gap: ValueError | None = None  # the last
+        self.since_gap = 0  # bytes that have passed
 
 
 class _Tail:
-    """`_text` is the end of the log, with no more at its front than is needed."""
-
     def __init__(self, count: int, size: int, skips: bool) -> None:
         self._count = count
         self._size = size
         self._skips = skips
-        self._scan = Scan()
-        self._text = b""
+        self._scan = Scan(False)
+        self._text = b""  # the end of the log, with little more at its front than is needed
 
-    def read(self, path: str) -> Any:
-        snapshot = alone(Snapshot, path)
-        self._text = b""
-        for number in range(snapshot.newest + 1, max(snapshot.oldest, 0) - 1, -1):
-            if self._is_enough():
-                break
-            is_part = number <= snapshot.newest
-            source = snapshot.part(number) if is_part else snapshot.journal
-            if source and source.end:
-                header = b"" if self._size else self._header(source)
-                self._scan.moved = 0 if is_part else snapshot.moved
-                self._file(source, is_part)
-                if header and not self._is_enough() and header != self._shown(snapshot, number):
-                    self._text = header + self._text
-            elif is_part and not self._skips:
-                raise hole(source, path, number)
-        text = self._text
-        if self._size:
-            first = max(self._cut(text), 0)
-            return [text[at : at + self._size] for at in range(first, len(text), self._size)]
-        lines = [line + b"\n" for line in text.split(b"\n")]
-        lines[-1] = lines[-1][:-1]
-        return [line for line in lines if line][-self._count :]
+    def read(self, path: str) -> "list[bytes]":
+        snapshot = turn.run(Snapshot, path)
+        parts = snapshot.parts
+        if snapshot.journal.end:
+            self._prepend(snapshot.journal, self._stretch(snapshot.journal, 0, snapshot.moved))
+            self._prepend_header(snapshot.journal, parts)
+        while parts and not self._is_enough():
+            _, part = parts.pop()
+            if isinstance(part, File):
+                self._read_back(part)
+                self._prepend_header(part, parts)
+            elif not self._skips:
+                raise part
+        return self._records() if self._size else self._lines()
+
+    def _records(self) -> "list[bytes]":
+        text, size = self._text, self._size
+        return [text[at : at + size] for at in range(max(self._cut(text), 0), len(text), size)]
+
+    def _lines(self) -> "list[bytes]":
+        *whole, rest = self._text.split(b"\n")
+        lines = [line + b"\n" for line in whole] + ([rest] if rest else [])
+        return lines[-self._count :]
 
     def _cut(self, text: bytes) -> int:
         """Return where the part of `text` that is needed begins, or -1 if it is too short."""
@@ -47,78 +72,79 @@ class _Tail:
         at = len(text) - 1
         for _ in range(self._count):
             at = text.rfind(b"\n", 0, max(at, 0))
+            if at < 0:
+                break
         return at
 
     def _is_enough(self) -> bool:
         return self._cut(self._text) >= 0
 
-    def _shown(self, snapshot: Snapshot, number: int) -> bytes:
-        """Return the last header that the log has before that part."""
-        for earlier in range(number - 1, max(snapshot.oldest, 0) - 1, -1):
-            source = snapshot.part(earlier)
-            if header := source and self._header(source):
+    def _read_back(self, part: File) -> None:
+        known = marks(part)
+        start = part.end
+        while part.end and not self._is_enough():
+            start = _last_mark(part, known, start)
+            stretch = self._stretch(part, start, 0)
+            if stretch.is_sound or not start:  # or else the mark may be chance, inside a segment
+                self._prepend(part, stretch)
+                part = File(part.name, start)
+
+    def _stretch(self, file: File, start: int, moved: int) -> _Stretch:
+        stretch = _Stretch()
+        text = b""
+        unchecked = 0  # bytes of it
+        most = _SLACK
+        for event in self._scan.events(file, start, moved):
+            if event is PASSED:
+                stretch.text, stretch.is_sound = text, True
+                stretch.since_gap += unchecked
+                unchecked = 0
+            elif isinstance(event, (Verdict, ValueError)):
+                text, unchecked = stretch.text, 0
+                if isinstance(event, ValueError):
+                    stretch.gap, stretch.since_gap = event, 0
+            elif not isinstance(event, Heading):
+                unchecked += len(event)
+                text += event
+                if len(text) > most:
+                    text = text[max(self._cut(text), 0) :]
+                    most = len(text) + _SLACK
+        return stretch
+
+    def _prepend(self, file: File, stretch: _Stretch) -> None:
+        """Raise if the stretch has a gap, and what follows that is not enough."""
+        self._text = stretch.text + self._text
+        after_gap = max(len(stretch.text) - stretch.since_gap, 0)
+        if stretch.gap and not self._skips and self._cut(self._text[after_gap:]) < 0:
+            raise ValueError("%s: %s" % (file.name, stretch.gap))
+
+    def _prepend_header(self, file: File, earlier: "list[Part]") -> None:
+        """A file's header is a line of the log, unless it is the same as the last before it."""
+        header = b"" if self._size or self._is_enough() else self._header(file)
+        if header and header != self._last_header(earlier):
+            self._text = header + self._text
+
+    def _last_header(self, parts: "list[Part]") -> bytes:
+        for _, part in reversed(parts):
+            if isinstance(part, File) and (header := self._header(part)):
                 return header
         return b""
 
-    def _header(self, source: Any) -> bytes:
-        if source.get(4, 2) in (b"\2\0", b"\2\1") or source.get(12, 2) == b"sH":
-            for event in self._scan.events(source, 0, False):
-                return event[0] if type(event) is tuple else b""
+    def _header(self, file: File) -> bytes:
+        is_plain = file.get(4, 2) in (b"\2\0", b"\2\1")
+        if is_plain or file.get(12, 2) == b"sH":
+            for event in self._scan.events(file):
+                return event.text if isinstance(event, Heading) else b""
         return b""
 
-    def _file(self, source: Any, segmented: bool) -> None:
-        known = marks(source)
-        start = source.end if segmented else 0
-        while source.end and not self._is_enough():
-            start = _last_before(source, known, start)
-            text, sound, gap = self._stretch(source, start)
-            if sound or not start:  # or else the mark may have been chance, inside a segment
-                self._text = text + self._text
-                source.end = start
-                if gap and not self._skips and self._cut(self._text[gap[0] :]) < 0:
-                    raise ValueError("%s: %s" % (source.name, gap[1]))
 
-    def _stretch(self, source: Any, start: int) -> Any:
-        """Return the end of the data from `start`, whether any was sound, and its last gap.
-
-        The gap is its place in that data and its error.
-        """
-        text = passed = b""
-        after = unchecked = 0  # bytes since the gap, and since the last checksum
-        roomy = 512
-        sound = False
-        gap = None
-        for event in self._scan.events(source, start, False):
-            if event is True:
-                passed, sound, after, unchecked = text, True, after + unchecked, 0
-            elif event is False or isinstance(event, ValueError):
-                text, unchecked = passed, 0
-                if event:
-                    gap, after = event, 0
-            elif type(event) is not tuple:
-                unchecked += len(event)
-                text += event
-                if len(text) > roomy:
-                    text = text[max(self._cut(text), 0) :]
-                    roomy = len(text) + 512
-        return passed, sound, gap and (max(len(passed) - after, 0), gap)
-
-
-def _last_before(source: Any, known: Any, end: int) -> int:
+def _last_mark(file: File, known: "tuple[bytes, ...]", end: int) -> int:
     """Return the offset of the last mark that begins before `end`, or else 0."""
     while end:
-        start = max(end - 500, 0)
-        piece = source.get(start, end - start + 3)
+        start = max(end - _STEP_BACK, 0)
+        piece = file.get(start, end - start + 3)
         found = max(piece.rfind(mark, 0, end - start + len(mark) - 1) for mark in known)
         if found >= 0:
             return start + found
         end = start
     return 0
-
-
-def tail(path: str, count: int, size: int, skips: bool) -> Any:
-    found = _Tail(count, size, skips)
-    try:
-        return found.read(path)
-    except (Moved, OSError):  # the writer moved a batch or dropped a part, so now it must wait
-        return alone(found.read, path)

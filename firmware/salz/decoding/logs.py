@@ -1,161 +1,102 @@
-"""Reads a whole log as it was at one moment, while it may go on being written."""
+"""Reads a whole log as it was at one moment, while it may go on being written.
 
-from builtins import ValueError, bool, isinstance, len, tuple, type  # found sooner
+If a batch moves the journal's records while they are being read, the walk goes back to the last
+segment that it saw. It reads on through the parts, leaves out what it has given already, and ends
+where the log did at first. For that it counts the bytes of records.
+"""
 
-from .. import load
-from ..port import Any, const
-from ..storage.names import JOURNAL, files, part_name, size_of
+from builtins import isinstance, len  # a board finds a module's own names sooner
+
+from ..runtime.port import TYPE_CHECKING
+from ..storage.disk import Changed
+from ..storage.file import File
+from ..storage.turn import turn
+from .events import Heading, Verdict
 from .scan import Scan
-from .sources import File, alone
+from .snapshot import Snapshot
 
-_ENOENT = const(2)
-_RECORDS = const(253)
-_LONG = const(240)
+if TYPE_CHECKING:
+    from ..runtime.kinds import Events
 
-
-class Moved(Exception):
-    """The journal's records have gone to the parts, or some of them have."""
+_OVERTAKEN = "rotation dropped a part of the log before it was read"
 
 
-class Snapshot:
-    """A log's files at one moment. Make it with `alone`. `newest` is the last part with data."""
+class Walk:
+    """Make it inside the turn."""
 
     def __init__(self, path: str) -> None:
-        self.path = path
-        self.oldest = self.newest = last = JOURNAL
-        self.size = self.moved = self.waiting = journal = 0
-        exists = False
-        for number, size in files(path):
-            exists = True
-            if number == JOURNAL:
-                journal = size
-                continue
-            last = max(last, number)
-            if number < self.oldest or self.oldest == JOURNAL:
-                self.oldest = number
-            if size and number > self.newest:
-                self.newest, self.size = number, size
-        if not exists:
-            raise OSError(_ENOENT, "there is no log " + path)
-        if last > max(self.newest + 1, self.oldest):  # only the very last may be empty
-            self.newest, self.size = last - 1, 0
-        self.journal = File(part_name(path, JOURNAL), journal, self._check)
-        if journal:
-            with open(self.journal.name, "rb") as file:
-                self.moved = load("storage.entries").moved(file, path)
-                self._count(file, journal)
+        self._path = path
+        self._first = Snapshot(path)
+        self._waiting = self._first.waiting()
+        self._scan = Scan(True)
+        self._position = 0  # of the next byte of records
+        self._given = 0  # the furthest that has been
+        self._end: int | None = None  # known only once the walk has gone back
+        self._mark = self._first.oldest, 0, 0  # a segment's part, its offset, and its position
 
-    def part(self, number: int) -> Any:
-        """Return a part as a source, or None if it is missing."""
-        name = part_name(self.path, number)
-        size = alone(size_of, name)
-        return None if size < 0 else File(name, self.size if number == self.newest else size)
-
-    def _count(self, file: Any, end: int) -> None:
-        """Set `waiting`: the bytes of records that only the journal has."""
-        at = 8
-        file.seek(at - 1)
-        head = file.read(4)  # the kind that ends one entry, and the size that begins the next
-        while len(head) > 1 and at < end:
-            size = head[1] if head[1] != _LONG else int.from_bytes(head[2:], "little")
-            at += size + (8 if head[1] == _LONG else 6)
-            file.seek(min(at, end + 1) - 1)
-            head = file.read(4)
-            if head and head[0] == _RECORDS and at > self.moved:
-                self.waiting += size
-
-    def _check(self) -> None:
-        if self.newest == JOURNAL:
-            moved = any(size for number, size in files(self.path) if number != JOURNAL)
-        else:
-            moved = max(size_of(part_name(self.path, self.newest)), 0) != self.size
-            moved = moved or size_of(part_name(self.path, self.newest + 1)) > 0
-        if moved:
-            raise Moved
-
-
-def hole(source: Any, path: str, number: int) -> ValueError:
-    return ValueError("%s is %s" % (part_name(path, number), "empty" if source else "missing"))
-
-
-class _Walk:
-    """Counts the bytes of records, and ends where the log did at first.
-
-    If a batch moves while the journal is read, the walk goes back to the last segment that it
-    saw, and leaves out what it has given.
-    """
-
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
-        self._scan = Scan()
-        self._mark = max(snapshot.oldest, 0), 0, 0  # a part, an offset, and `_position` there
-        self._position = self._given = 0
-        self._total = -1  # until the journal is reached
-
-    def events(self) -> Any:
-        while True:
-            snapshot = self._snapshot
+    def events(self) -> "Events":
+        """Yield only data that has passed its checksum, headers and gaps."""
+        snapshot = self._first
+        yield from self._parts(snapshot)
+        end = self._position + self._waiting
+        while not self._is_done():
+            try:
+                yield from self._file(snapshot.journal, None, 0, snapshot.moved)
+                return
+            except Changed:
+                self._end = end
+            snapshot = self._snapshot()
+            if snapshot.oldest > self._mark[0] and not self._is_done():
+                yield ValueError(_OVERTAKEN)
+                return
             yield from self._parts(snapshot)
-            if self._total < 0:
-                self._total = self._position + snapshot.waiting
-            elif self._given >= self._total:
-                return
-            try:
-                self._scan.moved = snapshot.moved
-                yield from self._file(snapshot.journal, JOURNAL, 0)
-                return
-            except Moved:
-                self._snapshot = alone(Snapshot, snapshot.path)
 
-    def _parts(self, snapshot: Snapshot) -> Any:
-        self._scan.moved = 0
-        number, at, self._position = self._mark
-        lost = False
-        while number <= snapshot.newest and not 0 <= self._total <= self._given:
-            source = snapshot.part(number)
-            try:
-                if source and source.end:
-                    lost = False
-                    yield from self._file(source, number, at)
-            except OSError as error:
-                if error.errno != _ENOENT:
-                    raise
-                source = None
-            if not (source and source.end or lost):
-                # Rotation drops the oldest, which is a gap only if it has overtaken the walk.
-                lost = True
-                dropped = not source and alone(Snapshot, snapshot.path).oldest > number
-                if not dropped:
-                    yield hole(source, snapshot.path, number)
-                elif self._given or self._total >= 0:
-                    yield ValueError("rotation dropped a part of the log before it was read")
-                    self._total = min(self._total, 0)
-            number, at = number + 1, 0
+    def _snapshot(self) -> Snapshot:
+        return turn.run(Snapshot, self._path)
 
-    def _file(self, source: Any, number: int, at: int) -> Any:
-        scan = self._scan
-        for event in scan.events(source, at, True):
-            if number != JOURNAL and (number, scan.start) != self._mark[:2]:
-                self._mark = number, scan.start, self._position
-            if type(event) is bool:
+    def _is_done(self) -> bool:
+        return self._end is not None and self._given >= self._end
+
+    def _parts(self, snapshot: Snapshot) -> "Events":
+        """Read them from the mark on."""
+        first, offset, self._position = self._mark
+        overtaken = False
+        for number, part in snapshot.parts:
+            if number < first or self._is_done():
+                continue
+            if isinstance(part, ValueError):
+                yield part
+                continue
+            try:
+                yield from self._file(part, number, offset if number == first else 0, 0)
+                overtaken = False
+            except Changed:
+                if self._snapshot().oldest <= number:
+                    yield ValueError("%s is missing" % part.name)
+                elif not overtaken and (self._given or self._end is not None):
+                    yield ValueError(_OVERTAKEN)
+                overtaken = True
+                if self._end is not None:
+                    self._end = 0  # the count is lost
+
+    def _file(self, file: File, number: "int | None", at: int, moved: int) -> "Events":
+        """Read a part, or the journal, which has no number."""
+        for event in self._scan.events(file, at, moved):
+            if number is not None and (number, self._scan.start) != self._mark[:2]:
+                self._mark = number, self._scan.start, self._position
+            if isinstance(event, Verdict):
                 continue
             if isinstance(event, ValueError):
-                event = ValueError("%s: %s" % (source.name, event))
-            if isinstance(event, (tuple, ValueError)):
+                event = ValueError("%s: %s" % (file.name, event))
+            if isinstance(event, (Heading, ValueError)):
                 if self._position >= self._given:
                     yield event
                 continue
             start = self._position
             self._position += len(event)
-            ends = number != JOURNAL and 0 <= self._total <= self._position
-            end = self._total if ends else self._position
+            end = self._position if self._end is None else min(self._position, self._end)
             if end > self._given:
                 yield event[self._given - start : end - start]
                 self._given = end
-            if ends:
+            if self._is_done():
                 return
-
-
-def events(path: str) -> Any:
-    """Return the events of a Scan for the whole log, with only data that has passed."""
-    return _Walk(alone(Snapshot, path)).events()

@@ -1,15 +1,26 @@
-"""Reads one gzip or zlib member for a Scan, with the board's own `deflate`."""
+"""Reads one gzip or zlib member with the board's own `deflate`, and yields its events."""
 
-from builtins import len  # which a board then finds sooner
+from builtins import len  # a board finds a module's own names sooner
 
-from .. import ON_BOARD, BytesIO
-from ..port import Any, const
+from ..runtime.port import ON_BOARD, TYPE_CHECKING, BytesIO, const
+from .cursor import Cursor
+from .events import PASSED, Heading
 
-DeflateIO = __import__("deflate" if ON_BOARD else "salz.standin", None, None, [""]).DeflateIO
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from ..runtime.kinds import Events
+if TYPE_CHECKING or not ON_BOARD:
+    from ..runtime.standin import DeflateIO
+else:
+    from deflate import DeflateIO
 
 _MARKED = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH\0\0"  # begins a log's header
 _ZLIB = const(2)
 _GZIP = const(3)
+_MOST_BITS = const(15)  # of a window's size
+_LEAST_BITS = const(10)
+
 # deflate reads a byte at a time, which only a stream in C does quickly. So the input is kept in a
 # slab, with enough ahead for one more piece of data.
 _SLAB = const(2560)
@@ -17,65 +28,77 @@ _AHEAD = const(1536)
 _AT_ONCE = const(512)
 
 
-def member(scan: Any) -> Any:
-    source = scan.source
-    head = source.get(scan.start, len(_MARKED))
-    gzip = head[0] == 0x1F
-    scan.flushed = False
+def events(cursor: Cursor) -> "Events":
+    head = cursor.peek(len(_MARKED))
+    is_gzip = head[0] == _MARKED[0]
+    cursor.flushed = False
     heading = []
     size = 0
-    for data in _inflate(scan, gzip):
+    for data in _inflate(cursor, is_gzip):
         size += len(data)
         if head == _MARKED:
             heading.append(data)
         else:
             yield data
-    if gzip and source.get(scan.reached - 4, 4) != (size & 0xFFFFFFFF).to_bytes(4, "little"):
+    stated_size = cursor.source.get(cursor.reached - 4, 4)
+    if is_gzip and stated_size != (size & 0xFFFFFFFF).to_bytes(4, "little"):
         raise ValueError("a gzip stream is damaged: its size is wrong")
-    scan.good = at = scan.reached
+    cursor.good = cursor.reached
     if head == _MARKED:
-        yield (b"".join(heading),)
-    yield True
-    while gzip and (rest := source.get(at, 64)) == bytes(len(rest)):  # gunzip ignores padding too
+        yield Heading(b"".join(heading))
+    yield PASSED
+    if is_gzip:
+        _pass_padding(cursor)
+
+
+def _pass_padding(cursor: Cursor) -> None:
+    """Zeros may follow the last member, as gunzip allows."""
+    at = cursor.reached
+    while rest := cursor.source.get(at, 64):
+        if any(rest):
+            return
         at += len(rest)
-        if not rest:
-            scan.reached = at
-            break
+    cursor.reached = at
 
 
-def _inflate(scan: Any, gzip: bool) -> Any:
+def _inflate(cursor: Cursor, is_gzip: bool) -> "Iterator[bytes]":
     """gzip does not say how large its window is, so it gets the largest that there is room for."""
-    name = "gzip" if gzip else "zlib"
+    name = "gzip" if is_gzip else "zlib"
     slab = BytesIO(bytearray(_SLAB))
-    slab.seek(_SLAB)
-    bits = 15 * gzip
+    bits = _MOST_BITS if is_gzip else 0
     inflater = None
+    size = 0
     while True:
-        if _SLAB - slab.tell() < _AHEAD or not inflater:
-            piece = scan.source.get(scan.reached, min(_SLAB, scan.stop - scan.reached))
-            slab.seek(_SLAB - len(piece))
-            slab.write(piece)
-            slab.seek(_SLAB - len(piece))
+        if not inflater or _SLAB - slab.tell() < _AHEAD:
+            _refill(slab, cursor)
         before = slab.tell()
-        inflater = inflater or DeflateIO(slab, _GZIP if gzip else _ZLIB, bits)
+        inflater = inflater or DeflateIO(slab, _GZIP if is_gzip else _ZLIB, bits)
         try:
             data = inflater.read(_AT_ONCE)
         except MemoryError:
-            if scan.reached > scan.start:
+            if size or bits <= _LEAST_BITS:
                 raise
-            if bits <= 10:
-                raise ValueError("a %s header asks for more RAM than there is" % name)
             inflater = None
             bits -= 1
             continue
         except EOFError:
-            scan.reached += slab.tell() - before
+            cursor.reached += slab.tell() - before
             raise ValueError("the data ends inside a %s stream" % name)
         except OSError:
-            scan.reached += slab.tell() - before
-            cause = " or needs more RAM" if 0 < bits < 15 else ""
-            raise ValueError("a %s stream is damaged%s" % (name, cause))
-        scan.reached += slab.tell() - before
+            if 0 < bits < _MOST_BITS and size + _AT_ONCE > 1 << bits:
+                raise MemoryError("a gzip stream may need up to 32768 bytes of RAM for its window")
+            cursor.reached += slab.tell() - before
+            raise ValueError("a %s stream is damaged" % name)
+        cursor.reached += slab.tell() - before
         if not data:
             return
+        size += len(data)
         yield data
+
+
+def _refill(slab: BytesIO, cursor: Cursor) -> None:
+    """Put the next input at the slab's end, so that deflate finds no more where there is none."""
+    piece = cursor.peek(min(_SLAB, cursor.stop - cursor.reached))
+    slab.seek(_SLAB - len(piece))
+    slab.write(piece)
+    slab.seek(_SLAB - len(piece))

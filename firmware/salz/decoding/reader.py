@@ -1,68 +1,78 @@
-"""Makes a readable stream of a Scan's events."""
+"""The Reader makes a file of events."""
 
-from builtins import ValueError, bytes, isinstance, len, min, next  # found sooner on a board
+from builtins import bytearray, bytes, isinstance, len  # a board finds a module's own names sooner
 
-from .. import IOBase
-from ..port import Any
+from ..runtime.buffers import byte_count, copy
+from ..runtime.port import TYPE_CHECKING, BytesIO, IOBase, const
+from .events import UNFLUSHED
+
+if TYPE_CHECKING:
+    from ..runtime.kinds import Buffer, Events
+
+_EINVAL = const(22)
+_IOCTL_CLOSE = const(4)
 
 
 class Reader(IOBase):
     """At a gap, the data before it is given first. One call then raises, and the next goes on."""
 
-    def __init__(self, events: Any, text: bool, skips: bool) -> None:
+    def __init__(self, events: "Events", text: bool, skips: bool) -> None:
         self._events = events
         self._text = text
         self._skips = skips
         self._piece = b""
         self._at = self._end = 0  # what is left of it
         self._unchecked = False  # data was given since the last checksum
-        self._gap: Any = None
-        self._failure: Any = None  # what ended the events early
+        self._gap: ValueError | None = None
+        self._failure: Exception | None = None  # that ended the reading
         self.gaps = 0  # passed so far
 
-    def read(self, count: "int | None" = -1) -> Any:
+    def read(self, count: "int | None" = -1) -> "bytes | str":
         if count is None or count < 0:
             data = self._all()
-        elif (end := self._at + count) < self._end and not self._text:
-            data = self._piece[self._at : end]
-            self._at = end
+        elif self._text:
+            data = self._characters(count, False)
+        elif self._at + count < self._end:
+            data = self._piece[self._at : self._at + count]
+            self._at += count
         else:
             data = self._gather(count, False)
-            while self._text and data and (more := self._lacking(data, count)):
-                data += more
         return data.decode() if self._text else data
 
-    def readline(self, count: int = -1) -> Any:
+    def readline(self, count: int = -1) -> "bytes | str":
         if count < 0 and (end := self._piece.find(b"\n", self._at) + 1):
             data = self._piece[self._at : end]
             self._at = end
+        elif count > 0 and self._text:
+            data = self._characters(count, True)
         else:
             data = self._gather(count, True)
-        while self._text and count > 0 and data[-1:] not in b"\n":
-            if not (more := self._lacking(data, count, True)):
-                break
-            data += more
         return data.decode() if self._text else data
 
-    def readlines(self) -> Any:
+    def readlines(self) -> "list[bytes | str]":
         return list(self)
 
-    def readinto(self, buffer: Any, count: int = -1) -> int:
-        count = len(buffer) if count < 0 else min(count, len(buffer))
+    def readinto(self, buffer: "Buffer", count: int = -1) -> int:
+        """Fill a buffer of any kind, and return a count of bytes."""
+        if not isinstance(buffer, bytearray):
+            BytesIO().readinto(buffer)  # raises TypeError for one that cannot be written
+        size = byte_count(buffer)
+        if 0 <= count < size:
+            size = count
         done = 0
-        while done < count and (self._at < self._end or self._fill()):
-            at = self._at
-            self._at = end = at + count - done if at + count - done < self._end else self._end
-            buffer[done : done + end - at] = self._piece[at:end]
-            done += end - at
-        if count and not done and self._gap:
-            self._raise_gap()
+        while done < size and (self._at < self._end or self._fill()):
+            count = min(size - done, self._end - self._at)
+            copy(buffer, done, self._piece, self._at, count)
+            self._at += count
+            done += count
+        if size and not done:
+            self._raise_any_gap()
         return done
 
-    def __iter__(self) -> Any:
+    def __iter__(self) -> "Reader":
         return self
 
-    def __next__(self) -> Any:
+    def __next__(self) -> "bytes | str":
         line = self.readline()
         if not line:
             raise StopIteration
@@ -70,20 +80,19 @@ class Reader(IOBase):
 
     def close(self) -> None:
         """Free the buffers. An underlying stream stays open."""
-        self._events, self._piece, self._end, self._gap = None, b"", 0, None
-        self._failure = ValueError("the file is closed")
+        self._fail(ValueError("the file is closed"))
 
     def ioctl(self, request: int, argument: int) -> int:
-        """Serve close (4) for callers in C."""
-        if request != 4:
-            return -22  # EINVAL
+        """Serve callers in C."""
+        if request != _IOCTL_CLOSE:
+            return -_EINVAL
         self.close()
         return 0
 
-    def __enter__(self) -> Any:
+    def __enter__(self) -> "Reader":
         return self
 
-    def __exit__(self, *error: Any) -> None:
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.close()
 
     def _all(self) -> bytes:
@@ -91,57 +100,79 @@ class Reader(IOBase):
         data = self._gather(-1, False)
         if self._gap:
             self._piece, self._at, self._end = data, 0, len(data)
-            self._raise_gap()
+            self._raise_any_gap()
         return data
 
-    def _lacking(self, data: bytes, count: int, line: bool = False) -> bytes:
-        """Return more of the bytes that `data` needs to be `count` whole characters."""
-        if not self._fill():
-            return b""
-        missing = count - sum(byte & 0xC0 != 0x80 for byte in data)
-        return self._gather(missing or int(self._piece[self._at] & 0xC0 == 0x80), line)
+    def _characters(self, count: int, line: bool) -> bytes:
+        """Gather `count` whole characters of UTF-8."""
+        data = self._gather(count, line)
+        while data and not (line and data.endswith(b"\n")) and self._fill():
+            missing = count - sum(not _continues(byte) for byte in data)
+            if not missing and not _continues(self._piece[self._at]):
+                break
+            data += self._gather(missing or 1, line)
+        return data
 
     def _gather(self, count: int, line: bool) -> bytes:
         """Return up to `count` bytes, or all if that is negative; with `line`, only one line."""
-        pieces = []
-        while count and self._fill():
-            piece, at = self._piece, self._at
-            end = at + count if 0 <= count < self._end - at else self._end
-            newline = piece.find(b"\n", at, end) if line else -1
-            self._at = newline + 1 or end
-            pieces.append(piece[at : self._at])
-            count = 0 if newline >= 0 else count - (end - at)
-        if count and not pieces and self._gap:
-            self._raise_gap()
-        return b"".join(pieces)
+        try:
+            pieces = []
+            while count and self._fill():
+                piece, at = self._piece, self._at
+                end = at + count if 0 <= count < self._end - at else self._end
+                newline = piece.find(b"\n", at, end) if line else -1
+                self._at = end if newline < 0 else newline + 1
+                pieces.append(piece[at : self._at])
+                count = count - (end - at) if newline < 0 else 0
+            data = b"".join(pieces)
+        except BaseException as error:
+            self._fail(error)
+            raise
+        if count and not data:
+            self._raise_any_gap()
+        return data
 
-    def _raise_gap(self) -> None:
+    def _raise_any_gap(self) -> None:
         gap, self._gap = self._gap, None
-        raise gap
+        if gap:
+            raise gap
 
     def _fill(self) -> bool:
         """Tell whether there is data before the end or the next gap."""
-        while self._at >= self._end:
-            if self._failure:
-                raise self._failure
-            if self._gap:
-                return False
-            try:
-                event = next(self._events)
-            except StopIteration:
-                return False
-            except BaseException as error:
-                # The events have ended, which must not look like the end of the data.
-                interrupted = not isinstance(error, Exception)
-                self._failure = ValueError("reading was interrupted") if interrupted else error
-                raise
-            if event is False and self._unchecked:
-                event = ValueError("the last data was never flushed, and has no checksum")
-            self._unchecked = False
-            if isinstance(event, ValueError):
-                self.gaps += 1
-                self._gap = None if self._skips else event
-            elif event and event is not True:
-                self._piece = bytes(event)
-                self._at, self._end, self._unchecked = 0, len(event), True
-        return True
+        if self._failure:
+            raise self._failure
+        try:
+            while self._at >= self._end and not self._gap:
+                self._take_event()
+        except StopIteration:
+            pass
+        except BaseException as error:
+            self._fail(error)
+            raise
+        return self._at < self._end
+
+    def _take_event(self) -> None:
+        event = next(self._events)
+        if event is UNFLUSHED and self._unchecked:
+            event = ValueError("the last data was never flushed, and has no checksum")
+        self._unchecked = False
+        if isinstance(event, (bytes, memoryview)):
+            self._piece = bytes(event)
+            self._at, self._end, self._unchecked = 0, len(event), True
+        elif isinstance(event, ValueError):
+            self.gaps += 1
+            self._gap = None if self._skips else event
+
+    def _fail(self, error: BaseException) -> None:
+        """Data may have been lost on its way, so every later call raises too."""
+        self._events, self._piece, self._at, self._end, self._gap = _NO_EVENTS, b"", 0, 0, None
+        self._failure = error if isinstance(error, Exception) else _INTERRUPTED
+
+
+_NO_EVENTS: "Events" = iter(())
+_INTERRUPTED = ValueError("reading was interrupted")
+
+
+def _continues(byte: int) -> bool:
+    """Tell whether a byte of UTF-8 is not its character's first."""
+    return byte & 0xC0 == 0x80

@@ -3,40 +3,59 @@
 Each loads only what it needs. See docs/reading.md.
 """
 
-from . import BytesIO, in_range, load
-from .port import Any
+from ..runtime.checks import check_text_options, in_range
+from ..runtime.port import TYPE_CHECKING, BytesIO
+from .events import PASSED, UNFLUSHED, skips_gaps, with_headers_as_data
+
+if TYPE_CHECKING:
+    from ..runtime.kinds import Buffer, Data
+    from .reader import Reader
 
 
-def Log(path: str, mode: str, gaps: str = "raise") -> Any:
-    """Return the log as a file. It has the writer's name, so that salz.open needs no branch."""
-    if mode not in ("r", "rt", "rb"):
-        raise ValueError("mode must be 'r', 'rb', 'a' or 'w'")
-    skips = is_skip(gaps)
-    events = load("readers.logs").events(load("storage.names").absolute(path))
-    return load("readers.stream").Reader(load("readers.scan").once(events), mode != "rb", skips)
+def open_reader(
+    path: str,
+    mode: str,
+    gaps: str = "raise",
+    buffering: int = -1,
+    encoding: "str | None" = None,
+    newline: "str | None" = None,
+) -> "Reader":
+    from ..storage.names import absolute
+    from ..storage.turn import turn
+    from .logs import Walk
+    from .reader import Reader
+
+    skips = skips_gaps(gaps)
+    check_text_options(encoding, newline)
+    walk = turn.run(Walk, absolute(path))
+    return Reader(with_headers_as_data(walk.events()), mode != "rb", skips)
 
 
-def tail(path: str, count: int = 10, size: int = 0, gaps: str = "raise") -> Any:
+def tail(path: str, count: int = 10, size: int = 0, gaps: str = "raise") -> "list[bytes]":
     """Return the log's last `count` lines as a list of bytes, or its last records of `size`."""
+    from ..storage.names import absolute
+    from . import latest
+
     in_range("count", count, 0, 1 << 20)
     in_range("size", size, 0, 65535)
-    path = load("storage.names").absolute(path)
-    lines = load("readers.latest").tail(path, count or 1, size, is_skip(gaps))
+    lines = latest.tail(absolute(path), count or 1, size, skips_gaps(gaps))
     return lines if count else []
 
 
-def decompress(data: Any, gaps: str = "raise") -> bytes:
+def decompress(data: "Buffer", gaps: str = "raise") -> bytes:
     """Return all that `data` decodes to."""
-    skips = is_skip(gaps)
-    scan = load("readers.scan")
+    from .scan import Scan
+    from .sources import Memory
+
+    skips = skips_gaps(gaps)
     out = BytesIO()
     passed = 0
-    for event in scan.once(scan.Scan().events(load("readers.sources").Memory(data), 0, False)):
-        if event is True:
+    for event in with_headers_as_data(Scan(False).events(Memory(data))):
+        if event is PASSED:
             passed = out.tell()
-        elif event is False or isinstance(event, ValueError):
-            if event and not skips:
-                raise event
+        elif isinstance(event, ValueError) and not skips:
+            raise event
+        elif isinstance(event, ValueError) or event is UNFLUSHED:
             out.seek(passed)
         else:
             out.write(event)
@@ -44,12 +63,8 @@ def decompress(data: Any, gaps: str = "raise") -> bytes:
     return out.read(passed)
 
 
-def unpack(packet: Any, primer: Any) -> bytes:
+def unpack(packet: "Buffer", primer: "Data") -> bytes:
     """Return the records of a Packer's packet, joined."""
-    return load("unpacker").unpack(packet, primer)
+    from ..packets import unpacker
 
-
-def is_skip(gaps: str) -> bool:
-    if gaps not in ("raise", "skip"):
-        raise ValueError("gaps must be 'raise' or 'skip'")
-    return gaps == "skip"
+    return unpacker.unpack(packet, primer)

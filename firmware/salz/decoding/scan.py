@@ -1,123 +1,121 @@
 """Walks through compressed input, and finds its way back in after damage."""
 
-from builtins import len, tuple, type  # which a board then finds sooner
+from builtins import isinstance, len  # a board finds a module's own names sooner
 
-from .. import load
-from ..port import Any, const
-from .segments import MAGIC, compressed, plain
+from ..runtime.port import TYPE_CHECKING, const
+from .cursor import Cursor
+from .events import PASSED, Heading, Verdict
+from .segments import MAGIC, Segments
 from .sources import find
 
-GZIP = b"\x1f\x8b\x08"
+if TYPE_CHECKING:
+    from ..runtime.kinds import Event, Events, Source
+
+_GZIP_MAGIC = b"\x1f\x8b\x08"
+_JOURNAL_MAGIC = MAGIC + b"\2\0"
+_HEADER_MAGIC = MAGIC + b"\2\1"
 _FAR = const(0x3FFFFFFF)
 _OVERLAP = const(3)  # a torn checksum may have been completed by the next header
 _KEPT = const(1024)  # bytes of a segment's data that are held rather than decoded twice
+_PER_EVENT = const(32)  # bytes more, to hold one
 
 
-def is_zlib(head: bytes) -> bool:
-    word = int.from_bytes(head[:2], "big")
-    return word & 0x8F20 == 0x800 and not word % 31
-
-
-def marks(source: Any) -> Any:
+def marks(source: "Source") -> "tuple[bytes, ...]":
     """Return what a segment may begin with. zlib's is weak, so it counts only in a zlib file."""
+    if source.floor:
+        return MAGIC, _GZIP_MAGIC
     head = source.get(0, 11)
-    at = 0
-    if head[:6] == MAGIC + b"\2\1" and len(head) == 11:  # past a log's header
-        at = 14 + head[8] if head[8] < 240 else 16 + head[9] + (head[10] << 8)
-    head = source.get(at, 2)
-    return (MAGIC, GZIP, head)[: 2 + is_zlib(head)]
+    first = 0
+    if head.startswith(_HEADER_MAGIC) and len(head) == 11:
+        first = 14 + head[8] if head[8] < 240 else 16 + int.from_bytes(head[9:], "little")
+    head = source.get(first, 2)
+    return (MAGIC, _GZIP_MAGIC, head) if _is_zlib(head) else (MAGIC, _GZIP_MAGIC)
+
+
+def _is_zlib(head: bytes) -> bool:
+    word = int.from_bytes(head[:2], "big")
+    return word & 0x8F20 == 0x800 and word % 31 == 0
 
 
 class Scan:
-    """`events` yields these, in the input's order:
+    """If it is `checked`, it yields data only once that has passed its checksum."""
 
-    a buffer        data, which is good until the next event
-    (bytes,)        a log's header, which has passed its checksum
-    True            all data so far has passed
-    False           the data since the last True was never flushed, and has no checksum
-    a ValueError    a gap. The data since the last True is not to be trusted.
+    def __init__(self, checked: bool) -> None:
+        self._checked = checked
+        self._segments = Segments()
+        self.start = 0  # of the segment that the last event came from
 
-    The readers of segments keep `good`, the end of the last sound block; `reached`, how far they
-    have read; and `flushed`, whether the writer's stream has had a flush.
-    """
-
-    head = decoder = None  # the last segment's, for the next that is like it
-    moved = 0  # in a journal, the offset before which the records are in the parts
-
-    def events(self, source: Any, at: int, checked: bool) -> Any:
-        """With `checked`, data is yielded only once it has passed."""
-        self.source = source
-        self.flushed = lost = False
-        frontier = 0
-        known = None
+    def events(self, source: "Source", at: int = 0, moved: int = 0) -> "Events":
+        """In a journal, leave out the records up to the offset `moved`."""
+        flushed = False
+        in_gap = False
+        frontier = 0  # the furthest that a failed segment was read
+        known: tuple[bytes, ...] = ()
         while at >= 0 and source.get(at, 1):
             # A try that begins inside a failed one stops at the next header, to stay linear.
-            self.start = self.good = self.reached = at
-            self.stop = find(source, known, at + 1, frontier) & _FAR
+            stop = find(source, known, at + 1, frontier)
+            cursor = Cursor(source, at, stop if stop >= 0 else _FAR, flushed)
+            self.start = at
             try:
-                reader = self._reader()
-                twice = checked and reader is not plain
-                for event in self._checked(reader) if twice else reader(self):
-                    lost = lost and event is not True
+                for event in self._segment(cursor, moved):
+                    if event is PASSED:
+                        in_gap = False
                     yield event
-                at = self.reached
-            except ValueError as error:
-                frontier = max(frontier, self.reached)
-                self.flushed = False
-                if not lost or not checked:
-                    yield error
-                lost = True
-                known = known or (MAGIC, GZIP) if source.floor else marks(source)
-                at = find(source, known, max(self.good - _OVERLAP, at + 1, source.floor), _FAR)
+                at, flushed = cursor.reached, cursor.flushed
+            except ValueError as gap:
+                if not (in_gap and self._checked):
+                    yield gap
+                in_gap, flushed = True, False
+                frontier = max(frontier, cursor.reached)
+                known = known or marks(source)
+                at = find(source, known, max(cursor.good - _OVERLAP, at + 1, source.floor), _FAR)
 
-    def _reader(self) -> Any:
-        head = self.source.get(self.start, 6)
-        if MAGIC.startswith(head[:4]):
-            return plain if head[4:] in (b"\2\0", b"\2\1") else compressed
-        if GZIP.startswith(head[:3]) or is_zlib(head):
-            return load("readers.members").member
-        if self.start:
+    def _segment(self, cursor: Cursor, moved: int) -> "Events":
+        if cursor.peek(6) in (_JOURNAL_MAGIC, _HEADER_MAGIC):
+            from . import plain
+
+            return plain.events(cursor, moved)
+        return self._check_first(cursor) if self._checked else self._decode(cursor)
+
+    def _decode(self, cursor: Cursor) -> "Events":
+        head = cursor.peek(4)
+        if MAGIC.startswith(head):
+            return self._segments.events(cursor)
+        if _GZIP_MAGIC.startswith(head[:3]) or _is_zlib(head):
+            from . import members
+
+            return members.events(cursor)
+        if cursor.start:
             raise ValueError("no header stands where a segment should begin")
         raise ValueError("not a salz, gzip or zlib stream, or its beginning is lost")
 
-    def _checked(self, reader: Any) -> Any:
+    def _check_first(self, cursor: Cursor) -> "Events":
         """Decode the segment to see how many blocks are sound, and then again to give those."""
-        kept: Any = []
-        size = blocks = sound = 0
-        failure = None
+        kept: list[Event] = []
+        size = blocks = sound = 0  # `sound` counts the events in `kept` that have passed
+        gap = None
         try:
-            for event in reader(self):
-                if event is True:
-                    blocks += 1
-                    sound = len(kept)
-                elif event:
-                    size += len(event) + 32
+            for event in self._decode(cursor):
+                if event is PASSED:
+                    blocks, sound = blocks + 1, len(kept)
+                elif isinstance(event, Heading):
+                    kept.append(event)
+                elif not isinstance(event, (Verdict, ValueError)):
+                    size += len(event) + _PER_EVENT
                     if size <= _KEPT:
-                        kept.append(event if type(event) is tuple else bytes(event))
+                        kept.append(bytes(event))
         except ValueError as error:
-            failure = error
-        if size <= _KEPT:
-            yield from kept[:sound] + [True][:blocks]
+            gap = error
+        if blocks and size <= _KEPT:
+            yield from kept[:sound]
+            yield PASSED
         elif blocks:
-            kept = None
-            outcome = self.good, self.reached, self.flushed
-            self.good = self.reached = self.start
-            for event in reader(self):
+            kept.clear()
+            for event in self._decode(Cursor(cursor.source, cursor.start, cursor.stop, False)):
                 yield event
-                blocks -= event is True
-                if not blocks:
-                    break
-            self.good, self.reached, self.flushed = outcome
-        if failure:
-            raise failure
-
-
-def once(events: Any) -> Any:
-    """Pass events on, with a header as data, but not if it is the same as the last."""
-    shown = b""
-    for event in events:
-        if type(event) is not tuple:
-            yield event
-        elif event[0] != shown:
-            shown = event[0]
-            yield shown
+                if event is PASSED:
+                    blocks -= 1
+                    if not blocks:
+                        break
+        if gap:
+            raise gap

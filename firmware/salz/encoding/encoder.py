@@ -9,7 +9,7 @@ knows another:
     finder.update(0, 0, index, window, state, stack)  once a round, before any find
     finder.find(window, pos, 0, index, state, tokens) parses until _STOP, or tokens is full
     coder.encode(0, 0, 0, window, tokens, model, state, out)    codes until _FILL passes _FULL
-    frame.header(settings)                            returns the header
+    frame.header(plan)                                returns the header
     frame.start(window, out, state)                   begins the checksum, and sets _UNSENT
     frame.take(0, start, data, window, state, count)  copies input in, checksums and counts it
     frame.seal(out, state, kind)                      frames `out`; returns where to send from
@@ -24,11 +24,12 @@ A board looks for Ctrl-C and runs callbacks only when bytecode jumps. The byteco
 `finish` reach has no jump, so they run whole unless the stream raises or falls behind.
 """
 
-from . import ON_BOARD, IOBase, array
+from ..runtime.buffers import allocate
+from ..runtime.port import TYPE_CHECKING, IOBase, array, const, micropython, ptr8, ptr16, ptr32
+from .formats.plan import Plan
 
-if not ON_BOARD:
-    from .port import Any, const, micropython, ptr8, ptr16, ptr32
-    from .settings import Settings
+if TYPE_CHECKING:
+    from ..runtime.kinds import Sink
 
 # Cells of `state`. const() folds only within a module, so each kernel repeats those it uses.
 # Kernels store to state[base + _NAME], base being 0: on xtensa, MicroPython 1.25.0 stores
@@ -42,7 +43,7 @@ _NEXT = const(5)  # next entry of tokens for the coder
 _CURSOR = const(6)  # next byte for the coder
 _FILL = const(7)  # end of the bytes in out
 _CHECK = const(8)  # running checksum, the frame's own
-_LEFT = const(9)  # bytes until the segment ends, or else a lap of 65536
+_LEFT = const(9)  # bytes until the segment ends, or else a lap
 _LAPS = const(10)  # laps completed
 _SLID = const(11)  # the window has slid since the last update
 _UNFLUSHED = const(12)  # bytes were taken since the last block ended
@@ -52,9 +53,17 @@ _STATUS = const(21)
 _WINDOW = const(22)
 _LOOKAHEAD = const(23)
 _STEP = const(24)
-# 25 to 28 tell the finder what to look for: see settings.py.
+_KEY = const(25)
+_SHORTEST = const(26)  # shortest match worth a token
+_TAIL = const(27)  # 1 if a match's length includes the byte that breaks it, as in LZ77
+_FIRST = const(28)  # match="first"
 _RAW = const(29)
 _RESTART = const(30)  # bytes in a segment, or 0 in a stream that has no segments
+_INDEX = const(31)  # 16-bit entries in the index, or else in the queue
+_MODEL_SIZE = const(32)
+_CELLS = const(33)
+
+_LAP = const(65536)
 
 # Values of _STATUS. An encoder stays _BUSY if an exception ends its work half way.
 _OPEN = const(0)
@@ -68,35 +77,49 @@ _SEGMENT = const(2)
 _CLOSE = const(3)
 
 # `out` is [room for a prefix][one chunk][room for one more token and a trailer][header].
-# Between blocks, its first _FULL bytes are free for others to use.
 _PAYLOAD = const(2)
 _FULL = const(252)
 _HEADER = const(294)
 
 
-# Before MicroPython 1.26, writing [:] allocates a slice each time.
-ALL, _COUNTERS = type("", (), {"__getitem__": lambda self, keys: keys})()[:, :_STATUS]
-_ZEROS = array("I", bytes(4 * _STATUS))
+class _Slices:
+    def __getitem__(self, part: slice) -> slice:
+        return part
+
+
+# Before MicroPython 1.26, writing [:] allocates a slice each time, and slice() makes none.
+ALL = _Slices()[:]
 
 
 class Encoder(IOBase):
     """For one caller at a time, and a stream that takes all at once. Compressor adds the rest."""
 
-    def __init__(self, stream: Any, settings: Settings) -> None:
-        """`stream` has write(buffer, start, count). Call `begin` before anything else."""
+    def __init__(self, stream: "Sink", plan: Plan) -> None:
+        """Call `begin` before anything else."""
         self._stream = stream
-        self._finder, self._coder, self._frame = settings.stages()
-        self._take = self._frame.take
-        (
-            self._window,
-            self._lower,
-            self._upper,
-            self._index,
-            self._model,
-            self._tokens,
-            self.out,
-            self._state,
-        ) = settings.buffers(self._frame)
+        self._finder = plan.finder()
+        self._coder = plan.coder()
+        self._frame = plan.frame()
+        self._window = bytearray(plan.window + plan.lookahead)
+        view = memoryview(self._window)
+        self._lower, self._upper = view[: -plan.step], view[plan.step :]
+        self._index = allocate("H", plan.index)
+        self._model = allocate("H", plan.model)
+        self._tokens = plan.tokens()
+        self.out = bytearray(_HEADER) + self._frame.header(plan)
+        state = self._state = array("I", bytes(4 * _CELLS))
+        state[_STATUS] = _BUSY
+        state[_WINDOW] = plan.window
+        state[_LOOKAHEAD] = plan.lookahead - plan.spare
+        state[_STEP] = plan.step
+        state[_KEY] = plan.key
+        state[_SHORTEST] = plan.shortest
+        state[_TAIL] = plan.format == "lz77"
+        state[_FIRST] = plan.first
+        state[_RAW] = plan.raw
+        state[_RESTART] = plan.restart
+        state[_INDEX] = plan.index or 2 * plan.queue
+        state[_MODEL_SIZE] = plan.model
 
     def begin(self) -> None:
         """Begin a new stream. What was not flushed is discarded."""
@@ -110,8 +133,17 @@ class Encoder(IOBase):
     def is_open(self) -> bool:
         return self._state[_STATUS] == _OPEN
 
+    def is_closed(self) -> bool:
+        return self._state[_STATUS] == _CLOSED
+
     def give_up(self) -> None:
+        """Leave the stream as it is. Only `begin` is of use then."""
         self._state[_STATUS] = _BUSY
+
+    def recent(self, count: int) -> "bytearray | None":
+        """Return the last `count` bytes that were put, if the window still has them all."""
+        end = self._state[_END]
+        return self._window[end - count : end] if end - count >= self._state[_OLDEST] else None
 
     @micropython.viper
     def put(self, data: object, done: int, size: int) -> int:
@@ -123,35 +155,28 @@ class Encoder(IOBase):
         state = ptr32(cells)
         base = 0
         stop = done + size
-        while stop - done:
+        while done < stop:
             state[base + _STATUS] = _BUSY
-            if not state[_LEFT]:
-                if state[_RESTART]:
-                    self._encode(state[_END], _SEGMENT, _BUSY)
-                    self._begin_segment()
-                else:
-                    state[base + _LEFT] = 65536
-                    state[base + _LAPS] = state[_LAPS] + 1 & 0xFFFF
+            if state[_LEFT] == 0:
+                self._go_on()
             room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
             count = stop - done
-            if state[_LEFT] - count >> 30:
+            if count > state[_LEFT]:
                 count = state[_LEFT]
-            if room - count >> 30:
+            if count > room:
                 count = room
-            self._take(0, done, data, self._window, cells, count)
+            self._frame.take(0, done, data, self._window, cells, count)
             done += count
-            if not count - room:
+            if count == room:
                 self._encode(state[_WINDOW] + state[_STEP], _MORE, _BUSY)
                 self._lower[ALL] = self._upper
-                cell = _OLDEST + 1
-                while cell:
-                    cell -= 1
+                for cell in range(_OLDEST + 1):  # the places in the window slide with it
                     slid = state[cell] - state[_STEP]
-                    state[cell] = 0 if slid >> 16 else slid
+                    state[cell] = slid if slid > 0 else 0
                 state[base + _SLID] = 1
             state[base + _STATUS] = _OPEN
         room = state[_WINDOW] + state[_LOOKAHEAD] - state[_END]
-        return state[_LEFT] if state[_LEFT] - room >> 30 else room
+        return room if room < state[_LEFT] else state[_LEFT]
 
     def finish(self, closing: bool) -> bool:
         """End the block if it has data, and with it the stream if `closing`.
@@ -160,26 +185,52 @@ class Encoder(IOBase):
         """
         state = self._state
         if state[_UNFLUSHED] and state[_STATUS] == _OPEN:
-            self._encode(state[_END], _CLOSE if closing else _FLUSH, _CLOSED * closing)
+            if closing:
+                self._encode(state[_END], _CLOSE, _CLOSED)
+            else:
+                self._encode(state[_END], _FLUSH, _OPEN)
         return state[_STATUS] != _BUSY
 
-    def _begin_segment(self) -> None:
-        state = self._state
-        state[_COUNTERS] = _ZEROS
-        size = state[_POS] = state[_END] = state[_OLDEST] = state[_WINDOW]
-        self._window[size - 1] = 0  # kernels may look at the byte before the first
-        state[_LEFT] = state[_RESTART] + 65536 * (not state[_RESTART])
-        state[_FILL] = _PAYLOAD
-        self._frame.start(self._window, self.out, state)
-
-    def _send(self, start: int, end: int) -> None:
-        self._stream.write(self.out, start, end - start)
+    def end(self) -> None:
+        """End the stream, even if its last block is empty. One that was given up gets no more."""
+        self._state[_UNFLUSHED] = 1
+        self.finish(True)
+        self._state[_STATUS] = _CLOSED
 
     @micropython.viper
-    def _encode(self, stop: int, mark: int, status: int):
+    def _go_on(self) -> object:
+        """Begin the next segment, or the next lap of a stream that has no segments."""
+        state = ptr32(self._state)
+        base = 0
+        if state[_RESTART]:
+            self._encode(state[_END], _SEGMENT, _BUSY)
+            self._begin_segment()
+        else:
+            state[base + _LEFT] = _LAP
+            state[base + _LAPS] = (state[_LAPS] + 1) & 0xFFFF
+
+    @micropython.viper
+    def _begin_segment(self) -> object:
+        state = ptr32(self._state)
+        window = ptr8(self._window)
+        base = 0
+        for cell in range(_STATUS):
+            state[cell] = 0
+        size = state[_WINDOW]
+        state[base + _POS] = state[base + _END] = state[base + _OLDEST] = size
+        window[size - 1] = 0  # kernels may look at the byte before the first
+        state[base + _LEFT] = state[_RESTART] if state[_RESTART] else _LAP
+        state[base + _FILL] = _PAYLOAD
+        self._frame.start(self._window, self.out, self._state)
+
+    def _send(self, start: int, end: int) -> object:
+        return self._stream.write(self.out, start, end - start)
+
+    @micropython.viper
+    def _encode(self, stop: int, mark: int, status: int) -> object:
         """Code the tokens that start before `stop`. Unless `mark` is _MORE, end the block.
 
-        Each turn does the first that is due of: send, code, find, add the mark, send the rest.
+        Each turn does the first that is due of: send, code, find, add the mark.
         """
         cells = self._state
         window = self._window
@@ -192,43 +243,46 @@ class Encoder(IOBase):
         state[base + _SLID] = 0
         unmarked = mark
         while True:
-            kind = _MORE
-            if not _FULL - state[_FILL] >> 16:
-                if state[_COUNT] - state[_NEXT]:
-                    self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self.out)
-                    continue
+            if state[_FILL] > _FULL:
+                self._send_chunk(_MORE)
+            elif state[_NEXT] != state[_COUNT]:
+                self._coder.encode(0, 0, 0, window, tokens, self._model, cells, self.out)
+            else:
                 state[base + _CURSOR] = state[_POS]
-                if state[_POS] - stop >> 16:
+                if state[_POS] < stop:
                     state[base + _NEXT] = 0
                     self._finder.find(window, state[_POS], 0, self._index, cells, tokens)
-                    continue
-                if unmarked:
+                elif unmarked:
                     state[base + _NEXT] = 0
                     state[base + _COUNT] = 3
                     token = ptr16(tokens)
                     token[base] = token[base + 1] = 0
                     token[base + 2] = mark
-                    unmarked = 0
-                    continue
-                if not mark:
+                    unmarked = _MORE
+                else:
                     break
-                if state[_FILL] - _FULL:  # a last chunk is never a full one
-                    kind = mark
-                    mark = _MORE
-                    state[base + _UNFLUSHED] = 0
-            start = _PAYLOAD
-            if not state[_RAW]:
-                if state[_UNSENT]:
-                    self._send(_HEADER, _HEADER + state[_UNSENT])
-                    state[base + _UNSENT] = 0
-                start = int(self._frame.seal(self.out, cells, kind))
-            sent = state[_FILL] if kind else _FULL
-            self._send(start, sent)
-            out = ptr8(self.out)
-            kept = _PAYLOAD
-            while state[_FILL] - sent:
-                out[kept] = out[sent]
-                kept += 1
-                sent += 1
-            state[base + _FILL] = kept
+        if mark != _MORE:
+            if state[_FILL] == _FULL:  # a last chunk is never a full one
+                self._send_chunk(_MORE)
+            state[base + _UNFLUSHED] = 0
+            self._send_chunk(mark)
         state[base + _STATUS] = status
+
+    @micropython.viper
+    def _send_chunk(self, kind: int) -> object:
+        """Frame and send a full chunk, or the block's last. Keep what lies beyond a full one."""
+        state = ptr32(self._state)
+        out = ptr8(self.out)
+        base = 0
+        start = _PAYLOAD
+        if not state[_RAW]:
+            if state[_UNSENT]:
+                self._send(_HEADER, _HEADER + state[_UNSENT])
+                state[base + _UNSENT] = 0
+            start = int(self._frame.seal(self.out, self._state, kind))
+        end = _FULL if kind == _MORE else state[_FILL]
+        self._send(start, end)
+        kept = state[_FILL] - end
+        for at in range(kept):
+            out[_PAYLOAD + at] = out[end + at]
+        state[base + _FILL] = _PAYLOAD + kept

@@ -8,26 +8,26 @@ A lane is up to 16 bits of a field, and is described by one number:
     15-18       its lowest bit's place              24-26   and its count of lanes
 """
 
-from . import ON_BOARD, in_range
+from ..runtime.port import TYPE_CHECKING, const
 
-if not ON_BOARD:
-    from .port import Any, const
+if TYPE_CHECKING:
+    from collections.abc import Iterator
 
 _MOST_BYTES = const(256)
 _CODES = "xscbB?hHeiIlLfqQd"
 _SIZES = "11111122244444888"
 _FIRST_LANE_CELL = const(186)
 
-# Cells of the work of finders/samples.py.
-_QUEUE_AT = const(10)
-_QUEUE_BRIM = const(11)
-_RECORD_SIZE = const(13)
-_LANES_END = const(14)
-_HISTORY = const(16)
-_LANES_AT = const(17)
+# Where each of a lane's numbers begins.
+_HIGH_BYTE_BIT = const(9)
+_NARROWER_BIT = const(11)
+_LOWEST_BIT = const(15)
+_GOES_ON_BIT = const(19)
+_FIELD_SIZE_BIT = const(20)
+_LANE_COUNT_BIT = const(24)
 
 
-def _items(record: str) -> Any:
+def _items(record: str) -> "Iterator[tuple[int, str, int]]":
     """Yield the count, code and size of each item after the byte order."""
     digits = ""
     for letter in record:
@@ -45,7 +45,7 @@ def _items(record: str) -> Any:
         raise ValueError("record ends in a count: write a code after it, as in '<12h'")
 
 
-def spelled(record: Any) -> str:
+def spelled(record: object) -> str:
     """Return a format as a header has it, or raise ValueError with what to write instead."""
     if type(record) is not str:
         raise ValueError("record must be a struct format in a str, as in '<Ihhh'")
@@ -78,7 +78,7 @@ class Layout:
     """`size` is the record's, `repeats` counts fields that may repeat, and `cells` the model."""
 
     def __init__(self, text: str) -> None:
-        self.lanes: Any = []
+        self.lanes: list[int] = []
         self.size = self.repeats = 0
         for count, code, each in _items(text[1:]):
             if code in "xs":
@@ -91,52 +91,18 @@ class Layout:
 
     def _field(self, size: int, big_endian: bool, floating: bool, repeats: bool) -> None:
         first = len(self.lanes)
-        way = -1 if big_endian else 1
         for at in range(0, size, 2):
-            place = self.size + (size - 1 - at if big_endian else at)
-            lane = place | (1 << 9 | 8 << 11 if at + 1 == size else 1 + way << 9)
-            self.lanes.append(lane | (at > 0) << 19)
+            lane = self.size + (size - 1 - at if big_endian else at)
+            if at + 1 == size:  # one byte is left
+                lane |= 1 << _HIGH_BYTE_BIT | 8 << _NARROWER_BIT
+            elif not big_endian:
+                lane |= 2 << _HIGH_BYTE_BIT
+            self.lanes.append(lane | 1 << _GOES_ON_BIT if at else lane)
         if floating:  # its sign is a lane of its own
-            self.lanes[-1] |= 1 << 11
-            self.lanes.append(lane | 15 << 11 | 15 << 15 | 1 << 19)
+            self.lanes[-1] |= 1 << _NARROWER_BIT
+            self.lanes.append(lane | 15 << _NARROWER_BIT | 15 << _LOWEST_BIT | 1 << _GOES_ON_BIT)
         if repeats:
-            self.lanes[first] |= size << 20 | len(self.lanes) - first << 24
+            count = len(self.lanes) - first
+            self.lanes[first] |= size << _FIELD_SIZE_BIT | count << _LANE_COUNT_BIT
         self.repeats += repeats
         self.size += size
-
-
-def complete(settings: Any, window: Any, lookahead: Any, record: Any) -> None:
-    """Size an encoder's buffers for a record's lanes."""
-    if lookahead is not None:
-        raise ValueError("samples takes no lookahead")
-    record = spelled(record)
-    layout = Layout(record)
-    size = settings.unit = layout.size
-    settings.coder = "residues"
-    settings.restart = max(settings.restart - settings.restart % size, size)
-    settings.step = size * max(240 // size, 1)
-    settings.lookahead = settings.step + 1  # so that only a block's end meets the data's
-    settings.key = settings.window = 0
-    settings.model = layout.cells
-
-    # The queue holds whole records, and a block's end.
-    end = _LANES_AT + 5 * len(layout.lanes)
-    most = 1 + len(layout.lanes) + 2 * layout.repeats
-    room = most * max(60 // most, 1)
-    settings.queue = end + room + 1
-
-    # History is of use only for fields that may repeat. By default it has what 2 KiB leaves.
-    if window is None:
-        window = max(min(2048 - settings.memory(), 48 * size), 4 * size)
-    depth = max(min(in_range("window", window, 1, 32768) // size, 255 * layout.repeats, 255), 1)
-    settings.window = size * depth
-    settings.preset = {
-        _QUEUE_AT: end,
-        _QUEUE_BRIM: end + room - most,
-        _RECORD_SIZE: size,
-        _LANES_END: end,
-        _HISTORY: depth,
-    }
-    for number, lane in enumerate(layout.lanes):
-        settings.preset[_LANES_AT + 5 * number] = lane
-    settings.code = bytes((2, 3, depth, len(record))) + record.encode()

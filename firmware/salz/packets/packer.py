@@ -3,15 +3,18 @@
 Each packet starts from a copy of the state in which a fields encoder was left by the primer.
 """
 
-from . import ON_BOARD, BytesIO, in_range
-from .encoder import ALL, Encoder
-from .port import Any, as_bytes, const
-from .settings import Settings
+from ..encoding.encoder import ALL, Encoder
+from ..encoding.formats.fields import FieldsPlan
+from ..runtime.buffers import as_bytes
+from ..runtime.checks import in_range
+from ..runtime.port import TYPE_CHECKING, BytesIO, const, crc32
 
-crc32 = __import__("ubinascii" if ON_BOARD else "binascii").crc32
+if TYPE_CHECKING:
+    from ..runtime.kinds import Data
 
 WINDOW = 4096
 
+# Cells of the Encoder's state, and its other numbers.
 _END = const(1)
 _COUNT = const(4)
 _NEXT = const(5)
@@ -22,19 +25,14 @@ _OPEN = const(0)
 _MORE = const(0)
 _PAYLOAD = const(2)
 
+# Cells of the work of finders/fields.py.
 _DELTAS = const(29)
 _QUEUE = const(45)
+
 _ENDS = const(332)  # trees of the model
 _FOLLOWS = const(333)
 _CERTAIN = const(7 << 4 | 15)
 _MOST_RECORDS = const(16384)  # bytes in a packet, and 8 more for each of its own
-
-
-def copied(data: Any) -> bytes:
-    """Return a buffer, or a str as UTF-8, as bytes."""
-    if type(data) is str:
-        return data.encode()
-    return data if type(data) is bytes else b"" + as_bytes(data)
 
 
 class Primed(Encoder):
@@ -42,10 +40,8 @@ class Primed(Encoder):
 
     def __init__(self, primer: bytes) -> None:
         in_range("the size of primer", len(primer), 0, 65536)
-        settings = Settings(format="fields", window=WINDOW)
-        settings.raw, settings.restart = True, 0
         self.sink = BytesIO()
-        super().__init__(self.sink, settings)
+        super().__init__(self.sink, FieldsPlan(WINDOW, None, restart=0, raw=True))
         self.begin()
         text = primer or b"\n"
         self._put_all(text, text.rfind(b"\n") + 1 or len(text))
@@ -65,12 +61,10 @@ class _Draft(Primed):
         self._model[_ENDS + 1] = _CERTAIN
         for cell in range(_DELTAS, _QUEUE):
             self._tokens[cell] = 0  # no column is steady across the time since the primer
-        buffers = self._window, self._tokens, self._model, self._state
-        self._copies = [(buffer, buffer[ALL]) for buffer in buffers]
+        self._primed = self._window[ALL], self._tokens[ALL], self._model[ALL], self._state[ALL]
 
     def restart(self) -> None:
-        for buffer, copy in self._copies:
-            buffer[ALL] = copy
+        self._window[ALL], self._tokens[ALL], self._model[ALL], self._state[ALL] = self._primed
         self.sink.seek(0)
 
     def append(self, record: bytes, first: bool) -> None:
@@ -86,7 +80,7 @@ class _Draft(Primed):
         before = fill, state[_LOW], state[_SPAN], out[fill - 1], model[_FOLLOWS + 1]
         self._follows(0)
         # Two more bytes have 256 values or more within the span. The check picks one of them.
-        value = (state[_LOW] + 255 >> 8) + check % (state[_SPAN] >> 8)
+        value = ((state[_LOW] + 255) >> 8) + check % (state[_SPAN] >> 8)
         out[state[_FILL] - 1] += value >> 16
         packet = self.sink.getvalue()[: self.sink.tell()] + out[_PAYLOAD : state[_FILL]]
         state[_FILL], state[_LOW], state[_SPAN], out[fill - 1], model[_FOLLOWS + 1] = before
@@ -99,24 +93,31 @@ class _Draft(Primed):
         self._coder.encode(0, 0, 0, self._window, self._tokens, self._model, state, self.out)
 
 
+class _Packet:
+    """A packet so far. It never changes, so that an exception cannot leave it half made."""
+
+    def __init__(self, data: bytes, records: "tuple[bytes, ...]", size: int, check: int) -> None:
+        self.data = data
+        self.records = records
+        self.size = size  # of the records
+        self.check = check
+
+
 class Packer:
     """Fills packets of at most `size` bytes, for one caller at a time. See docs/packets.md."""
 
-    def __init__(self, primer: Any, size: int = 51) -> None:
+    def __init__(self, primer: "Data", size: int = 51) -> None:
         self.size = in_range("size", size, 3, 65535)
-        primer = copied(primer)
+        primer = as_bytes(primer)
         self._draft = _Draft(primer)
-        self._start = crc32(primer)
         self._busy = False
-        # The packet so far: its bytes, its records, their size and their check.
-        self._held: Any = b"", (), 0, self._start
-        self._drafted: Any = None  # the `_held` that the draft stands for
+        self._held = self._empty = _Packet(b"", (), 0, crc32(primer))
+        self._drafted: _Packet | None = None  # that the draft stands for
 
-    def add(self, record: Any) -> bool:
+    def add(self, record: "Data") -> bool:
         """Add a record, or return False and take nothing if the packet is too full for it."""
-        record = copied(record)
-        if self._busy:
-            raise ValueError("packer is in use: a callback or thread needs one of its own")
+        record = as_bytes(record)
+        self._refuse_if_in_use()
         try:
             self._busy = True
             return not record or self._add(record)
@@ -125,26 +126,29 @@ class Packer:
 
     def take(self) -> bytes:
         """Return the packet, which is empty if it has no record, and begin the next."""
+        self._refuse_if_in_use()
+        packet, self._held = self._held, self._empty
+        return packet.data
+
+    def _refuse_if_in_use(self) -> None:
         if self._busy:
             raise ValueError("packer is in use: a callback or thread needs one of its own")
-        packet, self._held = self._held[0], (b"", (), 0, self._start)
-        return packet
 
     def _add(self, record: bytes) -> bool:
         held, draft = self._held, self._draft
-        _, records, size, check = held
-        stale, self._drafted = self._drafted is not held, None
-        if stale:
+        is_stale = self._drafted is not held
+        self._drafted = None
+        if is_stale:
             draft.restart()
-            for turn, earlier in enumerate(records):
-                draft.append(earlier, not turn)
-        draft.append(record, not records)
-        size, check = size + len(record), crc32(record, check)
-        packet = draft.ended(check)
-        if len(packet) <= self.size and size <= _MOST_RECORDS + 8 * len(packet):
-            self._held = self._drafted = packet, records + (record,), size, check
+            for number, earlier in enumerate(held.records):
+                draft.append(earlier, number == 0)
+        draft.append(record, not held.records)
+        size, check = held.size + len(record), crc32(record, held.check)
+        data = draft.ended(check)
+        if len(data) <= self.size and size <= _MOST_RECORDS + 8 * len(data):
+            self._held = self._drafted = _Packet(data, held.records + (record,), size, check)
             return True
-        if records:
+        if held.records:
             return False
         raise ValueError(
             "a record of %d bytes does not fit an empty packet of %d" % (len(record), self.size)

@@ -1,73 +1,84 @@
 """Decodes a Packer's packets on a board, as a gateway does. docs/format.md specifies them."""
 
-from .decoder import Decoder
-from .decoders.ranges import read
-from .packer import WINDOW, Primed, copied, crc32
-from .port import Any, const
+from ..decoding.decoder import Decoder
+from ..decoding.kernels.ranges import read
+from ..runtime.buffers import as_bytes
+from ..runtime.port import TYPE_CHECKING, const, crc32
+from .packer import WINDOW, Primed
 
+if TYPE_CHECKING:
+    from ..runtime.kinds import Buffer, Data
+
+# Cells of the Decoder's work.
 _READ = const(1)
 _GOT = const(10)
 _FAULT = const(15)
 _CODE = const(18)
 _SPAN = const(19)
 _DELTAS = const(29)
-_ENDS = const(332)
+
+_ENDS = const(332)  # trees of the model
 _FOLLOWS = const(333)
 _CERTAIN = const(7 << 4 | 15)
 _MOST_RECORDS = const(16384)
-_CHUNK = const(250)
+_FULL_PAYLOAD = const(250)
 
-_idle: Any = []  # the last one used, so that its primer is not gone through again
+_idle: "list[_Unpacker]" = []  # the last one used, so that its primer is not gone through again
 
 
-class _Unpacker:
+class _Unpacker(Decoder):
+    """A decoder that has been through a primer, and goes back to that state for each packet."""
+
     def __init__(self, primer: bytes) -> None:
         self.primer = primer
         self._start = crc32(primer)
         payload = Primed(primer).sink.getvalue()
-        decoder = self._decoder = Decoder("fields", WINDOW)
-        decoder.begin()
-        for at in range(0, len(payload), _CHUNK):
-            for _ in decoder.decode(payload[at : at + _CHUNK], at + _CHUNK >= len(payload)):
+        super().__init__("fields", WINDOW)
+        self.begin()
+        for at in range(0, len(payload), _FULL_PAYLOAD):
+            end = at + _FULL_PAYLOAD
+            for _ in self.decode(payload[at:end], end >= len(payload)):
                 pass
-        decoder.set_cell(_ENDS + 1, _CERTAIN)
+        self._set_model(_ENDS + 1, _CERTAIN)
         for column in range(16):
-            decoder.work[_DELTAS + column] = 0
-        self._window, self._work = decoder.window[:], decoder.work[:]
+            self.work[_DELTAS + column] = 0
+        self._primed = self.window[:], self.work[:]
 
     def unpack(self, packet: bytes) -> bytes:
-        decoder = self._decoder
-        work = decoder.work
-        decoder.window[:], work[:] = self._window, self._work
+        self.window[:], self.work[:] = self._primed
         records = b""
-        for at in range(0, len(packet), _CHUNK):
-            last = at + _CHUNK >= len(packet)
-            decoder.feed(packet[at : at + _CHUNK], last)
+        for at in range(0, len(packet), _FULL_PAYLOAD):
+            last = at + _FULL_PAYLOAD >= len(packet)
+            self._feed(packet[at : at + _FULL_PAYLOAD], last)
             while True:
-                for data in decoder.run():
+                for data in self._run():
                     records += data
                     if len(records) > _MOST_RECORDS + 8 * len(packet):
                         raise ValueError
-                if not decoder.over:
+                if not self._block_ended:
                     break
-                if not read(work, _FOLLOWS << 4 | 1):
-                    check = crc32(records, self._start) % (work[_SPAN] >> 8)
-                    if last and work[_READ] == work[_GOT] + 1 and work[_CODE] >> 8 == check:
-                        if not work[_FAULT]:
-                            return records
+                another_follows = read(self.work, _FOLLOWS << 4 | 1)
+                if not another_follows:
+                    if last and self._ends_with_check_of(records):
+                        return records
                     raise ValueError
         raise ValueError
 
+    def _ends_with_check_of(self, records: bytes) -> bool:
+        work = self.work
+        check = crc32(records, self._start) % (work[_SPAN] >> 8)
+        return work[_READ] == work[_GOT] + 1 and work[_CODE] >> 8 == check and not work[_FAULT]
 
-def unpack(packet: Any, primer: Any) -> bytes:
-    if type(packet) is str:
+
+def unpack(packet: "Buffer", primer: "Data") -> bytes:
+    if isinstance(packet, str):
         raise TypeError("packet must be bytes-like, not str")
-    packet, primer = copied(packet), copied(primer)
+    packet, primer = as_bytes(packet), as_bytes(primer)
     if not packet:
         return b""
     unpacker = _idle.pop() if _idle else None  # a callback that comes meanwhile makes its own
     if not unpacker or unpacker.primer != primer:
-        unpacker = None
+        unpacker = None  # so that its memory is free for the next
         unpacker = _Unpacker(primer)
     try:
         return unpacker.unpack(packet)

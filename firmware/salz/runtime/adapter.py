@@ -1,7 +1,9 @@
 """Gives any stream the write(buffer, start, count) of MicroPython's own, and its result."""
 
-from . import ON_BOARD, BytesIO, IOBase
-from .port import Any, const
+from .port import ON_BOARD, TYPE_CHECKING, Any, BytesIO, IOBase, const
+
+if TYPE_CHECKING:
+    from .kinds import Sink, Writable
 
 _PROBES = const(4)
 _EIO = const(5)
@@ -13,7 +15,7 @@ _ALL_TAKEN = const(2)
 _NOT_A_STREAM = const(3)  # all is taken, and no guess was needed
 
 
-def adapted(stream: Any) -> Any:
+def adapted(stream: Any) -> "Sink":
     if not hasattr(stream, "write"):
         raise TypeError("stream must have a write method")
     if not ON_BOARD or type(getattr(type(stream), "write", None)) is not type(BytesIO.write):
@@ -28,11 +30,11 @@ def adapted(stream: Any) -> Any:
 
 
 class Adapter:
-    def __init__(self, stream: Any, silence: int) -> None:
+    def __init__(self, stream: "Writable", silence: int) -> None:
         self.stream = stream
         self._silence = silence
 
-    def write(self, buffer: Any, start: int, count: int) -> int:
+    def write(self, buffer: bytearray, start: int, count: int) -> int:
         """Return how many bytes the stream took."""
         result = self.stream.write(bytes(buffer[start : start + count]))
         if result is None:
@@ -40,7 +42,7 @@ class Adapter:
                 # Asked once only: a stream that counts will count an empty write as 0.
                 counts = any(self.stream.write(b"") is not None for _ in range(_PROBES))
                 self._silence = _NOTHING_FITTED if counts else _ALL_TAKEN
-            return count if self._silence >= _ALL_TAKEN else 0
+            return 0 if self._silence == _NOTHING_FITTED else count
         if type(result) is not int:
             return 0 if result is False else count
         if result < 0:

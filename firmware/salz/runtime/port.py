@@ -1,35 +1,31 @@
-"""What differs between MicroPython and CPython. Every other module runs on both.
+"""The names that differ between MicroPython and CPython. Every other module runs on both.
 
-A board's compiler knows viper's names by itself. So the modules that an open log keeps in RAM
-import them only under CPython, and a board need not load this file for them.
+A board searches its flash at each `import os`, so the built-in modules are imported only here.
 """
 
-from . import ON_BOARD, TYPE_CHECKING, BytesIO
+import sys
+from array import array as array
+from binascii import crc32 as crc32
+
+TYPE_CHECKING = False
+ON_BOARD = sys.implementation.name == "micropython"
 
 if TYPE_CHECKING or not ON_BOARD:
     from .standin import *  # noqa: F403
 else:
-    # The compiler knows these by name, and ignores annotations outside viper.
-    Any = const = micropython = ptr8 = ptr16 = ptr32 = uint = None
+    import os  # noqa: F401
+    from io import BytesIO, IOBase  # noqa: F401
+    from time import sleep_ms, ticks_diff, ticks_ms  # noqa: F401
 
-    def as_bytes(data: Any) -> Any:
-        """Return `data` in a form that a ptr8 reads bytes from."""
-        return data
+    import micropython  # noqa: F401
+    from micropython import const  # noqa: F401
 
-    _scratch = BytesIO(128)
+    try:
+        from _thread import allocate_lock, get_ident
+    except ImportError:
+        from .threadless import allocate_lock, get_ident  # noqa: F401
 
-    def byte_count(data: Any) -> int:
-        """Return the size of a buffer in bytes. Raises TypeError for anything else."""
-        # len() counts items or characters, and memoryview() allocates. A stream's write
-        # counts bytes, so it measures what lies past len().
-        try:
-            _scratch.write(data, 0, 0)
-        except TypeError:
-            raise TypeError("data must be bytes-like or str, not %s" % type(data).__name__)
-        size = len(data)
-        while True:
-            _scratch.seek(0)
-            more = _scratch.write(data, size, 64)
-            if not more:
-                return size
-            size += more
+    allocate_turn_lock = allocate_lock
+
+    # The compiler knows viper's types by name, and ignores all other annotations.
+    Any = ptr8 = ptr16 = ptr32 = uint = None

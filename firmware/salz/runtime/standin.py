@@ -9,34 +9,47 @@ import os as real_os
 import zlib
 from array import array
 from collections.abc import Callable, Iterator
-from threading import RLock
-from threading import get_ident as get_ident
+from threading import Lock as allocate_lock
+from threading import RLock as allocate_turn_lock  # a signal can come between any two lines
+from threading import get_ident
 from time import monotonic_ns, sleep
 from typing import TYPE_CHECKING, Any, TypeVar
 
 __all__ = [
     "Any",
-    "as_bytes",
-    "byte_count",
+    "BytesIO",
+    "IOBase",
+    "allocate_lock",
+    "allocate_turn_lock",
     "const",
+    "get_ident",
     "micropython",
+    "os",
     "ptr8",
     "ptr16",
     "ptr32",
+    "sleep_ms",
+    "ticks_diff",
+    "ticks_ms",
     "uint",
 ]
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Result = TypeVar("_Result")
 
 
 class micropython:
     """The code emitters, as decorators that change nothing."""
 
     @staticmethod
-    def viper(function: _Function) -> _Function:
+    def viper(function: Callable[..., _Result]) -> Callable[..., _Result]:
+        """viper converts its arguments, so that a pointer takes any buffer."""
         return function
 
     native = viper
+
+    @staticmethod
+    def schedule(function: Callable[[None], None], argument: None) -> None:
+        raise RuntimeError("CPython has no queue of callbacks")
 
 
 class Pointer:
@@ -56,7 +69,17 @@ class Pointer:
 
 
 class ptr8(Pointer):
-    code = "B"
+    def __new__(cls, buffer: Any) -> Any:
+        if type(buffer) is bytearray or type(buffer) is bytes:
+            return buffer
+        if isinstance(buffer, str):
+            return buffer.encode()
+        view = memoryview(buffer)
+        return view.cast("B") if view.c_contiguous and view.nbytes else view.tobytes()
+
+    if TYPE_CHECKING:
+
+        def __len__(self) -> int: ...
 
 
 class ptr16(Pointer):
@@ -78,20 +101,6 @@ def const(value: int) -> int:
     return value
 
 
-def as_bytes(data: Any) -> Any:
-    if isinstance(data, str):
-        return data.encode()
-    try:
-        view = memoryview(data)
-    except TypeError:
-        raise TypeError(f"data must be bytes-like or str, not {type(data).__name__}") from None
-    return view.cast("B") if view.c_contiguous and view.nbytes else view.tobytes()
-
-
-def byte_count(data: Any) -> int:
-    return len(data)
-
-
 class BytesIO(io.BytesIO):
     def write(self, data: Any, start: int = 0, count: int | None = None) -> int:
         return super().write(data[start : None if count is None else start + count])
@@ -100,7 +109,7 @@ class BytesIO(io.BytesIO):
 class DeflateIO:
     """What the readers use of MicroPython's. It leaves the stream just after one member."""
 
-    def __init__(self, stream: Any, format: int, wbits: int) -> None:
+    def __init__(self, stream: BytesIO, format: int, wbits: int) -> None:
         self._stream = stream
         self._inflater = zlib.decompressobj(31 if format == 3 else 15)
         self._data = b""
@@ -117,38 +126,30 @@ class DeflateIO:
         return data
 
 
-lock = RLock()  # a signal's handler can run between any two lines
-
-
 class _Os:
     """The os module, with the listing that MicroPython adds."""
 
     def __getattr__(self, name: str) -> Any:
         return getattr(real_os, name)
 
-    def ilistdir(self, folder: str) -> Iterator[tuple[str]]:
+    def ilistdir(self, folder: bytes) -> Iterator[tuple[bytes, int, int, int]]:
+        """Yield each file's name and kind. Only on littlefs does salz look at the size."""
         with real_os.scandir(folder) as entries:
-            yield from ((entry.name,) for entry in entries)
+            yield from (
+                (entry.name, 0x4000 if entry.is_dir() else 0x8000, 0, 0) for entry in entries
+            )
 
 
 os = _Os()
 
 
-class time:
-    """What the firmware uses of MicroPython's module."""
+def ticks_ms() -> int:
+    return monotonic_ns() // 1_000_000
 
-    @staticmethod
-    def ticks_ms() -> int:
-        return monotonic_ns() // 1_000_000
 
-    @staticmethod
-    def ticks_diff(later: int, earlier: int) -> int:
-        return later - earlier
+def ticks_diff(later: int, earlier: int) -> int:
+    return later - earlier
 
-    @staticmethod
-    def sleep_ms(milliseconds: int) -> None:
-        sleep(milliseconds / 1000)
 
-    @staticmethod
-    def sleep_us(microseconds: int) -> None:
-        sleep(microseconds / 1e6)
+def sleep_ms(milliseconds: int) -> None:
+    sleep(milliseconds / 1000)

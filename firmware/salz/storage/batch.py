@@ -1,125 +1,80 @@
-"""Compresses a journal's records into the log's parts, exactly once wherever the power goes.
+"""Compresses a journal's records into the log's parts, exactly once: seals.py tells how."""
 
-Before a block is stored, a seal is added to the journal. It says which records the block holds,
-and how long the part will then be. So the part's size tells whether they have moved.
-"""
+from ..runtime.port import const
+from . import disk, entries, seals
+from .direct import Direct
+from .file import File
+from .names import journal_name
+from .options import Options
+from .parts import Parts
 
-from .. import os
-from ..journal import START, append, spare
-from ..port import Any, const
-from . import entries
-from .names import JOURNAL, part_name
-from .opening import equip, open_parts
-
-_UNIT = const(10)  # a cell of a log
+_COPIED = const(1024)  # bytes of damage at a time
 
 
-def make_room(log: Any, size: int, count: int) -> bool:
-    """Make room for `count` bytes after a journal of `size`. Tell whether its batch should move.
-
-    It should if room is short and it takes much of what there is, as it is the least compressed.
-    """
-    parts, _ = open_parts(log)
-    try:
-        parts.reserved = size
-        if log.min_free is not None and size > 2048 + (parts.older + parts.size) // 4:
-            return True
-        if not parts.make_room(count, size):
-            if parts.is_full():
-                parts.rotate()
-                parts.make_room(count, size)
-            if spare(log.path, size, count, None) < 0:
-                raise OSError(28)  # ENOSPC
-        return False
-    finally:
-        parts.close()
-
-
-def empty_journal(log: Any) -> None:
-    """Move the journal's batch and delete it, and leave room under the cap for the next."""
-    parts, size = open_parts(log)
-    try:
-        if size >= 0:
-            move(log, parts, size)
-        parts.reserved = log.journal + len(log.header) + 16
-        if log.max_bytes and parts.size + parts.reserved > log.max_bytes:
-            parts.rotate()  # it was written under another cap
-        parts.make_room(0, 0)
-    finally:
-        parts.close()
-
-
-def move(log: Any, parts: Any, size: int) -> None:
-    name = part_name(log.path, JOURNAL)
-    _Batch(log, parts, name, size).run()
-    os.remove(name)
-    parts.reserved = parts.cut = 0
+def move(options: Options, parts: Parts) -> None:
+    """Move all that the log's journal holds, and delete it."""
+    _Batch(options, parts).run()
+    disk.remove(journal_name(options.path))
+    parts.reserve(0)
 
 
 class _Batch:
-    def __init__(self, log: Any, parts: Any, name: str, size: int) -> None:
-        self._log = log
+    def __init__(self, options: Options, parts: Parts) -> None:
+        self._options = options
         self._parts = parts
-        self._name = name
-        self._size = parts.reserved = size
-        self._equipped = False
-        self._holds = False  # the store has bytes to commit
+        name = journal_name(options.path)
+        self._journal = File(name, disk.size_of(name))  # as it was before this batch's seals
+        self._size = 0
+        self._grow_to(self._journal.end)
+        self._moved = seals.moved(self._journal, options.path)
+        self._header = b""
+        self._store: Direct | None = None
 
     def run(self) -> None:
         """A block is stored once more records are known to follow, so that the last can close."""
-        end = self._size
-        header = b""
-        self._file = open(self._name, "rb")
-        try:
-            self._moved = entries.moved(self._file, self._log.path)
-            self._parts.cut = self._moved > 0 and self._log.cells[_UNIT] > 1
-            self._file.seek(0)
-            at = 8 if self._file.read(8)[:6] == START else 0
-            while at and (found := at < end and entries.read(self._file, 0, at)):
-                kind, body, after = found
-                if kind == entries.HEADING:
-                    header = body
-                elif kind == entries.RECORDS and after > self._moved:
-                    if self._holds and self._parts.spool.tell() >= self._log.spool_limit:
-                        self._commit(at, False)
-                    self._ready(header).put(body, 0, len(body))
-                    self._holds = True
-                at = after
-            self._commit(at, True)
-            if not entries.is_torn_seal(self._file, at, end):
-                self._keep(max(at, self._moved), end, header)
-        finally:
-            self._file.close()
+        journal = self._journal
+        at = entries.FIRST_ENTRY if journal.get(0, 6) == entries.JOURNAL_START else 0
+        while at and (found := entries.read(journal, at)):
+            kind, body, end = found
+            if kind == entries.HEADING:
+                self._header = body
+            elif kind == entries.RECORDS and end > self._moved:
+                if self._store and self._store.is_spool_full():
+                    self._store_block(at, False)
+                self._ready(len(body)).put(body, len(body))
+            at = end
+        self._store_block(at, True)
+        if not seals.is_torn(journal, at):
+            self._keep_damage(max(at, self._moved))
 
-    def _ready(self, header: bytes) -> Any:
-        if not self._equipped:
-            equip(self._log, self._parts, header)
-            self._equipped = True
-        self._parts.prepare()
-        return self._parts
+    def _keep_damage(self, start: int) -> None:
+        """Copy the rest as it is. It reads as a gap, and is there for whoever can use it."""
+        for at in range(start, self._journal.end, _COPIED):
+            damage = self._journal.get(at, _COPIED)
+            self._ready(len(damage)).put_as_it_is(damage)
+            self._store_block(at + len(damage), True)
 
-    def _keep(self, at: int, end: int, header: bytes) -> None:
-        """Copy what is damaged as it is. It reads as a gap, and is there for whoever can use it."""
-        while at < end:
-            store = self._ready(header)
-            self._file.seek(at)
-            count = store.spool.write(self._file.read(min(end - at, 1024)))
-            self._holds = True
-            at += count
-            self._commit(at, True)
+    def _ready(self, count: int) -> Direct:
+        if not self._store:
+            may_rotate = not (self._options.unit and self._moved)
+            self._store = Direct(self._options, self._parts, self._header, may_rotate)
+        self._store.prepare(count)
+        return self._store
 
-    def _commit(self, at: int, closing: bool) -> None:
+    def _store_block(self, at: int, last: bool) -> None:
         """Store the block that holds the records before `at`."""
-        parts = self._parts
-        if self._holds:
-            size = parts.size + self._parts.end_block(closing)
-            seal = entries.seal(self._size, self._moved, at, parts.number, size)
-            parts.admit(len(seal), self._size)
-            # littlefs reuses the blocks that a reader is looking at once their file is written.
-            self._file.close()
-            append(self._name, self._size, seal)
-            self._size = parts.reserved = self._size + len(seal)
-            self._parts.commit(closing)
+        store = self._store
+        block = store.end_block(last) if store else None
+        if store and block:
+            seal = seals.seal(self._size, self._moved, at, self._parts.number, block.end)
+            write = disk.Write(self._journal.name, self._size, seal)
+            self._parts.make_way_for(write)
+            self._grow_to(write.end)
+            # An entry may end inside a record of a fixed size, but the journal does not.
+            store.store_block(last or not self._options.unit)
             self._moved = at
-            self._holds = False
-            self._file = open(self._name, "rb")
+
+    def _grow_to(self, size: int) -> None:
+        """A journal that has outgrown the cap must not push out its own compressed records."""
+        self._size = size
+        self._parts.reserve(min(size, (self._options.max_bytes or 0) // 2))

@@ -1,83 +1,115 @@
 """The store that compresses as it goes: Encoder -> spool -> the log's newest part.
 
-The spool holds a block until it is whole and safely on flash, so that a file never has half a
-block, and a full disk loses nothing. No part is ever renamed or rewritten, so a power cut at any
-step leaves a whole log.
+The spool holds a block until it is whole and on the disk, so that a file never has half a block,
+and a full disk loses nothing.
 """
 
-from .. import ON_BOARD, BytesIO, load
+from ..encoding.encoder import Encoder
+from ..runtime.port import const
+from . import disk
+from .heading import heading
+from .options import Options
+from .parts import Parts
+from .room import Room
+from .store import Store
 
-if not ON_BOARD:
-    from ..port import Any
+_IN_ENCODER = const(700)  # bytes that earlier records may still add to the spool
 
 
-class Spool:
-    """opening.py fills it in. parts.Parts adds headers, rotation and limits."""
+class Direct(Store):
+    def __init__(self, options: Options, parts: Parts, header: bytes, may_rotate: bool) -> None:
+        super().__init__(options, options.spool_limit + 1024)
+        plan = options.plan()
+        self._encoder = Encoder(self._spool, plan)
+        self._quiet = 0  # bytes that the encoder will take without output
+        self._members = not plan.restart  # gzip and zlib have a checksum only at a stream's end
+        self._heading = heading(header, plan.format) if header else b""
+        self._block: disk.Write | None = None  # what the spool holds, once the block is ended
+        self._stands_alone = True  # that block needs none before it
+        self._go_on_in(parts, may_rotate)
 
-    encoder: Any
-    put: Any
-    discard: Any
-    spool: Any
-    buffer: Any
-    ranged: Any  # the file, with write(buffer, start, count)
-    members: bool  # each block ends its stream
-    name: str  # of the newest part
-    size: int  # its committed bytes
-    file: Any = None
+    def store_header(self) -> None:
+        """A log with no records reads as its header."""
+        if self._heading and not self._parts.total():
+            self._parts.add(self._parts.addition(self._heading))
 
-    def prepare(self) -> None:
-        if not self.encoder.is_open():
-            self.spool.seek(0)
-            self.encoder.begin()
+    def slack(self) -> int:
+        return min(self._quiet, self._options.flush_bytes - self.held)
 
-    def end_block(self, closing: bool) -> int:
-        """Return the bytes that `commit` will add to the part."""
-        if not self.encoder.finish(closing or self.members):
-            self.spool.seek(0)
-        return self.spool.tell()
+    def is_overdue(self) -> bool:
+        return self._parts.is_full()
 
-    def admit(self, count: int, size: int) -> None:
-        """Get ready to add `count` bytes to a file of `size`."""
+    def prepare(self, count: int) -> None:
+        if not self._encoder.is_open():
+            self._stands_alone = True
+            self._encoder.begin()
+        self._reserve(_IN_ENCODER + count * self._options.worst * 9 // 8)
 
-    def commit(self, closing: bool) -> None:
-        """After a failure it is safe to call again."""
-        spool = self.spool
-        count = self.end_block(closing)
+    def put(self, data: "bytes | bytearray", count: int) -> None:
+        self._quiet = self._encoder.put(data, 0, count)
+        self.held += count
+
+    def put_as_it_is(self, data: bytes) -> None:
+        """Make a block of bytes that are not to be compressed. The spool must be empty."""
+        self._spool.write(data)
+        self.held += len(data)
+
+    def commit(self, closing: bool, between_records: bool) -> None:
         try:
-            # A try that failed may have left some of the spool in the file, or all of it.
-            done = 0 if self.file else self.open() - self.size
-            if not 0 <= done <= count:
-                self.discard()  # others have changed the part, so the block is of no use
-            elif count:
-                self.admit(count - done, self.size + done)
-                spool.seek(done)
-                buffer = self.buffer
-                while done < count:
-                    size = spool.readinto(buffer)
-                    size = size if done + size < count else count - done  # `min` is slow to find
-                    if self.ranged.write(buffer, 0, size) != size:
-                        raise OSError(28)  # ENOSPC
-                    done += size
-                self.file.flush()
-            self.size += done + (count := spool.seek(0))  # one step, for Ctrl-C
-        except BaseException:
-            # After a failed write, littlefs reports success for flushes that commit nothing.
-            spool.seek(count)
-            self.close()
-            raise
+            self.end_block(closing)
+            self.store_block(between_records)
+        except disk.Changed:
+            self._start_over()
+            self.end_block(closing)
+            self.store_block(between_records)
 
-    def open(self) -> int:
-        """Open the part, and return its size."""
-        file = self.file = open(self.name, "ab")
-        native = ON_BOARD and type(type(file).write) is type(BytesIO.write)
-        self.ranged = file if native else load("adapter").adapted(file)
-        return file.seek(0, 2)
+    def end_block(self, closing: bool) -> "disk.Write | None":
+        """Return the Write that `store_block` will run, if there is anything to store."""
+        if self.held and not self._block:
+            if self._encoder.finish(closing or self._members):
+                self._block = self._addition()
+            else:
+                self.give_up()
+        return self._block
 
-    def close(self) -> None:
-        file = self.file
-        self.file = None
-        try:
-            if file:
-                file.close()
-        except OSError:
-            pass  # all that was committed is safe, and commit() measures the rest
+    def store_block(self, may_rotate: bool) -> None:
+        if self._block:
+            self._parts.add(self._block)
+            self._stands_alone = False
+            self._empty()
+        if may_rotate and self._parts.is_full():
+            self._encoder.give_up()  # each part decodes alone
+            self._parts.begin_next()
+
+    def give_up(self) -> None:
+        self._encoder.give_up()
+        super().give_up()
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._block = None
+
+    def _addition(self) -> disk.Write:
+        start = b"" if self._parts.size else self._heading
+        return self._parts.addition(start + self._contents())
+
+    def _go_on_in(self, parts: Parts, may_rotate: bool) -> None:
+        if self._options.min_free is not None:
+            parts.make_room(parts.size, 0)  # which tells how large a part should be
+        if may_rotate and parts.is_full() or not parts.begins_with(self._heading):
+            parts.begin_next()  # a part has one header
+        self._parts = parts
+
+    def _start_over(self) -> None:
+        """The part that the block was to go on from is gone. Take up the log that is there now."""
+        options = self._options
+        self._go_on_in(Parts(options, Room(options.path, options.min_free)), True)
+        if self._stands_alone:
+            self._block = self._addition()
+            return
+        records = self._encoder.recent(self.held)
+        self.give_up()
+        if records:
+            self.prepare(len(records))
+            self.put(records, len(records))
+            self.lost = False

@@ -1,61 +1,64 @@
-"""Reads the entries of a plain segment, such as a journal. docs/format.md specifies them."""
+"""The entries of a plain segment, such as a journal. docs/format.md specifies them."""
 
-from ..journal import entry
-from ..port import Any, const
-from .names import part_name, size_of
+from ..runtime.port import TYPE_CHECKING, const, crc32
 
+if TYPE_CHECKING:
+    from ..runtime.kinds import Source
+
+JOURNAL_START = b"\xfeZ\r\n\x02\x00"  # two bytes for the writer's own use follow
+FIRST_ENTRY = const(8)
+
+# The kinds of entry.
 HEADING = const(251)
 SEAL = const(252)
 RECORDS = const(253)
-_LONG = const(240)
-_SEAL_SIZE = const(22)
+
+_LONG = const(240)  # in place of a size, which then follows in two bytes
+LONG = bytes((_LONG,))
+TRAILER = const(5)  # bytes after the body: its checksum, and the kind
 
 
-def read(file: Any, start: int, at: int) -> Any:
-    """Return the kind, body and end of the entry at `at`, or None unless one stands there whole.
+def entry(kind: int, offset: int, body: bytes) -> bytes:
+    """Return the entry that stands at `offset` in its segment."""
+    size = len(body)
+    head = bytes((size,)) if size < _LONG else LONG + size.to_bytes(2, "little")
+    return head + body + _trailer(kind, offset, head, body)
 
-    Its segment begins at `start`.
-    """
-    file.seek(at)
-    head = file.read(1)
+
+def is_sound(offset: int, head: bytes, body: bytes, trailer: bytes) -> bool:
+    kind = trailer[-1]
+    return HEADING <= kind <= RECORDS and trailer == _trailer(kind, offset, head, body)
+
+
+def _trailer(kind: int, offset: int, head: bytes, body: bytes) -> bytes:
+    check = crc32(body, crc32(head, (offset & 0x3FFFFF) << 8 | kind))
+    return check.to_bytes(4, "little") + bytes((kind,))
+
+
+def extent(source: "Source", at: int) -> "tuple[int, int] | None":
+    """Return where the body of the entry at `at` begins and ends, if it can be an entry."""
+    head = source.get(at, 1)
     if not head or not 0 < head[0] <= _LONG:
         return None
-    size = head[0]
-    if size == _LONG:
-        head += file.read(2)
-        size = int.from_bytes(head[1:], "little")
-    end = at + len(head) + size + 5
-    file.seek(end - 1)
-    kind = file.read(1)
-    if not kind or not HEADING <= kind[0] <= RECORDS:
+    if head[0] < _LONG:
+        return at + 1, at + 1 + head[0]
+    size = int.from_bytes(source.get(at + 1, 2), "little")
+    return (at + 3, at + 3 + size) if size >= _LONG else None
+
+
+def kind_after(source: "Source", end: int) -> int:
+    """Return the kind of the entry whose body ends at `end`, or 0 if it is none."""
+    kind = source.get(end + TRAILER - 1, 1)
+    return kind[0] if kind and HEADING <= kind[0] <= RECORDS else 0
+
+
+def read(source: "Source", at: int) -> "tuple[int, bytes, int] | None":
+    """Return the kind, body and end of a journal's entry, or None unless one stands there whole."""
+    start, end = extent(source, at) or (0, 0)
+    kind = kind_after(source, end) if end else 0
+    if not kind:
         return None
-    file.seek(at + len(head))
-    body = file.read(size)
-    check = file.read(5)
-    made = entry(kind[0], at - start, body)
-    return (kind[0], body, end) if made.startswith(head) and made.endswith(check) else None
-
-
-def seal(offset: int, *numbers: int) -> bytes:
-    return entry(SEAL, offset, b"".join(number.to_bytes(4, "little") for number in numbers))
-
-
-def moved(file: Any, path: str) -> int:
-    """Return the offset in the log's journal before which all records are in its parts."""
-    end = file.seek(0, 2)
-    # Seals come last, and only the last whole one counts. A torn one may follow it.
-    for at in range(end - _SEAL_SIZE, max(end - 3 * _SEAL_SIZE, 7), -1):
-        file.seek(at)
-        found = file.read(1) == b"\x10" and read(file, 0, at)
-        if found and found[0] == SEAL:
-            before, after, number, size = (
-                int.from_bytes(found[1][field : field + 4], "little") for field in (0, 4, 8, 12)
-            )
-            return after if size_of(part_name(path, number)) >= size else before
-    return 0
-
-
-def is_torn_seal(file: Any, at: int, end: int) -> bool:
-    """Tell whether a journal ends, from `at`, in the start of a seal. That is no damage."""
-    file.seek(at)
-    return end - at < _SEAL_SIZE and file.read(1) == b"\x10"
+    head, body = source.get(at, start - at), source.get(start, end - start)
+    if not is_sound(at, head, body, source.get(end, TRAILER)):
+        return None
+    return kind, body, end + TRAILER

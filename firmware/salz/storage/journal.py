@@ -1,145 +1,175 @@
 """The store that appends flushed records to a journal as they are. It needs no kernel.
 
-storage/batch.py compresses a full journal into the log's parts. This half is outside storage/
-because a folder more to search would cost each wake 14 ms. docs/format.md specifies the bytes.
+batch.py compresses a full journal into the log's parts. That is imported only when it is needed,
+as are the parts, so that a wake which only appends is quick and small.
 """
 
-from . import ON_BOARD, BytesIO, load, os
+from ..runtime.port import TYPE_CHECKING, const
+from . import disk
+from .entries import FIRST_ENTRY, HEADING, JOURNAL_START, RECORDS, SEAL, entry
+from .names import journal_name
+from .options import Options
+from .room import Room
+from .store import Store
 
-if not ON_BOARD:
-    from .port import Any, const
+if TYPE_CHECKING:
+    from .parts import Parts
 
-crc32 = __import__("ubinascii" if ON_BOARD else "binascii").crc32
-
-START = b"\xfeZ\r\n\x02\x00"  # of a journal; two bytes for the writer's own use follow
-_HEADING = const(251)
-_RECORDS = const(253)
-_LONG = const(240)
-_ENOENT = const(2)
-_PUSHED = const(2)  # cells of a log
-_UNIT = const(10)
-_SEALED = const(1 << 24)  # stands for the size of a journal whose batch has begun to move
+_UNKNOWN = const(-1)
+_RESPITE = const(16)  # flushes, after a batch that had no room, before it is tried again
 
 
-def entry(kind: int, offset: int, body: bytes) -> bytes:
-    """Return the entry that stands at `offset` in a plain segment."""
-    size = len(body)
-    head = bytes((size,) if size < _LONG else (_LONG, size & 255, size >> 8))
-    check = crc32(body, crc32(head, (offset & 0x3FFFFF) << 8 | kind))
-    return head + body + check.to_bytes(4, "little") + bytes((kind,))
+def is_free_for_journal(name: str) -> bool:
+    """Tell whether a file is missing or is a journal, even one whose beginning is damaged."""
+    size = disk.size_of(name)
+    head = disk.read(name, 0, len(JOURNAL_START)) if size > 0 else b""
+    if JOURNAL_START.startswith(head) or head in (bytes(6), b"\xff" * 6):
+        return True
+    return HEADING <= disk.read(name, size - 1, 1)[0] <= RECORDS
 
 
-def spare(path: str, size: int, count: int, min_free: "int | None") -> int:
-    """Return the bytes left free, beyond `min_free`, by adding `count` to a file of `size`."""
-    block, _, total, _, free = os.statvfs(path[: path.rfind("/") + 1])[:5]
-    free *= free <= total  # littlefs counts an open file twice, and the rest may wrap below 0
-    free -= -size // block + (size + count + block - 1) // block
-    # littlefs copies a file's last block to add to it, and its folders grow too.
-    return free * block - (0 if min_free is None else max(min_free, block) + block)
+class Journal(Store):
+    def __init__(self, options: Options) -> None:
+        super().__init__(options, 0)
+        self._name = journal_name(options.path)
+        tag = ((options.max_bytes or 0) * 31 + options.batch) % 65521
+        self._heading = entry(HEADING, FIRST_ENTRY, options.header) if options.header else b""
+        self._start = JOURNAL_START + tag.to_bytes(2, "little") + self._heading
+        self._room = Room(options.path, options.min_free)
+        self._parts: Parts | None = None
+        self._size = _UNKNOWN  # of the file
+        self._moved = 0  # the offset that a batch had reached when it was cut short
+        self._is_stale = False  # it was begun under another cap or batch size
+        self._respite = 0
+        self._entry: disk.Write | None = None  # what the spool holds, once it is to be stored
+        self._take_up()
+        if self._is_stale:
+            self._try_batch()
 
+    def slack(self) -> int:
+        return min(self._options.flush_bytes, self._options.spool_limit) - self.held
 
-def append(name: str, size: int, data: bytes) -> None:
-    """Add `data` to a file that had `size` bytes. After a failure it is safe to call again."""
-    with open(name, "ab") as file:
-        done = file.seek(0, 2) - size
-        if not 0 <= done <= len(data):
-            raise ValueError
-        file.write(data[done:])
+    def is_overdue(self) -> bool:
+        is_full = self._size >= self._options.batch and self._size > len(self._start)
+        return is_full or self._is_stale or self._moved > 0
 
+    def prepare(self, count: int) -> None:
+        self._reserve(count)
 
-class Journal:
-    cut = False  # it ends inside a record of a fixed size, so its batch cannot move yet
-    overdue = False  # and it should
-    _wary = False  # it has been appended to since it was opened, or failed to be
+    def put(self, data: "bytes | bytearray", count: int) -> None:
+        self._spool.write(data, 0, count)
+        self.held += count
 
-    def __init__(self, log: Any) -> None:
-        self._log = log
-        self._name = log.path + ".journal"
-        # A journal that was begun under another cap or header is no longer appended to.
-        tag = ((log.max_bytes or 0) * 31 + log.journal) % 65521
-        self._start = (
-            START + tag.to_bytes(2, "little") + (log.header and entry(_HEADING, 8, log.header))
-        )
-        self.spool = BytesIO()  # the records that are not flushed
-        self.put = self.spool.write
-        self._size = 0
-        self._measure()
-
-    def prepare(self) -> None:
-        pass
-
-    close = prepare
-
-    def discard(self) -> None:
-        self.spool.seek(0)
-
-    def commit(self, closing: bool) -> None:
-        log = self._log
-        held = self.spool.tell()
-        count = held + 8
-        if self._size == _SEALED:
-            self._renew()
-        if held:
-            if log.max_bytes and self._size + count > log.journal or self._is_short(count):
-                if load("storage.batch").make_room(log, self._size, count):
-                    self._move()
-            data = entry(_RECORDS, self._size, self.spool.getvalue()[:held])
-            wary, self._wary = self._wary, True
-            try:
-                append(self._name, self._size, data)
-            except ValueError:  # others have changed or deleted it
-                self._measure()
-                return self.commit(closing)
-            except OSError:
-                if wary:
-                    raise
-                return self.commit(closing)
-            self._size += len(data) + self.spool.seek(0)
-        self.cut = log.cells[_UNIT] > 1 and log.cells[_PUSHED]
-        if self.overdue or self._size >= max(log.journal, len(self._start) + 1):
-            self._move()
-
-    def _move(self) -> None:
-        self.overdue = self.cut
-        if not self.cut:
-            self._renew()
-
-    def _is_short(self, count: int) -> bool:
-        """Asking for the free room walks all of littlefs, which would add a third to a wake. So
-        a first flush asks only at each 256 bytes. FAT would keep part of an entry that did not
-        fit, so that much is asked even with no min_free.
-        """
-        min_free = self._log.min_free
-        if self._size - 1 >> 8 == self._size + count >> 8 and (min_free is None or not self._wary):
-            return False
-        return spare(self._name, self._size, count, min_free) < 0
-
-    def _measure(self) -> None:
-        """Go on with the journal on flash if it is ours and ends in records, or else renew it."""
-        start = self._start
-        sound = False
+    def commit(self, closing: bool, between_records: bool) -> None:
+        if not self.held:
+            return
         try:
-            with open(self._name, "rb") as file:
-                if file.read(len(start)) == start:
-                    self._size = file.seek(-1, 2) + 1
-                    sound = self._size == len(start) or file.read(1)[0] == _RECORDS
-        except OSError as error:
-            if error.errno != _ENOENT:
-                raise
-            if not (self._log.max_bytes or self._log.fresh):  # no part has to make way for it
-                try:
-                    append(self._name, 0, start)
-                    self._size, sound = len(start), True
-                except OSError:
-                    pass  # renewing it names the cause
-        if self._log.fresh or not sound:
+            self._store_entry()
+        except disk.Changed:
+            self._size, self._entry = _UNKNOWN, None
+            self._store_entry()
+        self._respite = max(self._respite - 1, 0)
+        if between_records and (self.is_overdue() or self._is_in_the_way()):
+            self._try_batch()
+
+    def _empty(self) -> None:
+        super()._empty()
+        self._entry = None
+
+    def _store_entry(self) -> None:
+        if self._size == _UNKNOWN:
+            self._take_up()
+        if not self._entry:
+            data = entry(RECORDS, self._size, self._contents())
+            if self._moved:  # a reader looks for the seal at the end
+                from .seals import seal
+
+                data += seal(self._size + len(data), self._moved, self._moved, 0, 0)
+            self._entry = disk.Write(self._name, self._size, data)
+        self._append(self._entry)
+        self._size = self._entry.end
+        self._empty()
+
+    def _append(self, write: disk.Write) -> None:
+        """Under a cap, the parts have already left room for a journal up to a batch's size."""
+        options, room, count = self._options, self._room, len(write.data)
+        over = options.max_bytes and (write.end > options.batch or self.is_overdue())
+        if not over and not room.is_short(write.at, count):
+            try:
+                room.check_fits(write.at, count)
+                write.run()
+                room.spend(count)
+                return
+            except OSError as error:
+                if error.errno != disk.ENOSPC or options.min_free is None:
+                    raise
+                room.doubt()
+        parts = self._find_parts()
+        parts.reserve(write.at)
+        if not parts.make_room(write.at, count) and parts.is_full() and not self._moved:
+            parts.begin_next()  # so that the last can make way too
+        parts.make_way_for(write)
+
+    def _is_in_the_way(self) -> bool:
+        """Tell whether room is short, and the uncompressed journal takes much of it."""
+        if not self._parts or self._size <= 2048 + self._parts.total() // 4:
+            return False
+        return self._room.is_short(self._size, 0)
+
+    def _find_parts(self) -> "Parts":
+        from .parts import Parts
+
+        self._parts = self._parts or Parts(self._options, self._room)
+        return self._parts
+
+    def _take_up(self) -> None:
+        """Go on with the journal on the disk if records can be added to it, or else renew it."""
+        self._parts = None
+        self._moved = 0
+        size = disk.size_of(self._name)
+        if size < len(self._start):
+            return self._renew()
+        start = disk.read(self._name, 0, len(self._start))
+        last = RECORDS if size == len(self._start) else disk.read(self._name, size - 1, 1)[0]
+        has_our_header = start.startswith(JOURNAL_START) and start[FIRST_ENTRY:] == self._heading
+        if not has_our_header or last not in (RECORDS, SEAL):
+            return self._renew()
+        if last == SEAL:
+            from .file import File
+            from .seals import moved
+
+            self._moved = moved(File(self._name, size), self._options.path)
+        if disk.size_of(self._options.path) < 0:
+            self._find_parts()  # which gives the log a file of its own name
+        self._is_stale = not start.startswith(self._start)
+        self._room.trust(size)
+        self._size = size
+
+    def _try_batch(self) -> None:
+        """The records are safe in the journal, so a batch that fails now can wait."""
+        if self._respite:
+            return
+        try:
             self._renew()
+        except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
+            self._respite = _RESPITE
+        except OSError as error:
+            self._respite = _RESPITE if error.errno == disk.ENOSPC else 0
+        except disk.Changed:
+            pass
 
     def _renew(self) -> None:
-        self._size = _SEALED
-        load("storage.batch").empty_journal(self._log)
-        append(self._name, 0, self._start)
-        self._size = len(self._start)
+        """Move what the journal holds to the parts, and begin an empty one."""
+        options = self._options
+        self._size = _UNKNOWN
+        self._parts = None
+        parts = self._find_parts()
+        if disk.size_of(self._name) >= 0:
+            from .batch import move
 
-
-open_store = Journal
+            move(options, parts)
+        parts.reserve(options.batch)
+        if options.max_bytes and parts.size + options.batch + len(self._start) > options.max_bytes:
+            parts.begin_next()  # it was written under another cap
+        parts.make_way_for(disk.Write(self._name, 0, self._start))
+        self._moved, self._is_stale, self._size = 0, False, len(self._start)

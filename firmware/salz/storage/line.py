@@ -1,119 +1,165 @@
-"""What a log does with the less usual writes: other buffers, and records that do not end soon."""
+"""The Line cuts what is written into records.
 
-from . import load, time
-from .port import Any, as_bytes, byte_count, const, micropython, ptr8
+It holds a record until that is whole, so that one which is cut short can be dropped alone. It also
+holds a few whole ones, until the store has work to do for them:
 
-_PHASE = const(0)
-_HAVE = const(1)
-_PUSHED = const(2)
-_BEGUN = const(3)
-_HOLDS = const(4)
-_WHOLE = const(6)
-_SLACK = const(7)
-_SPACE = const(8)
+    buffer:  [ whole records | the unfinished record | room for a piece ]
+             0             _WHOLE                  _HAVE
+"""
+
+from ..runtime.buffers import copy
+from ..runtime.port import array, const, micropython, ptr8, ptr32, ticks_ms
+from .options import Options
+
+# Its numbers are cells of one array, which viper reads many times faster than attributes.
+_HAVE = const(0)
+_WHOLE = const(1)
+_BEGUN = const(2)  # when the unfinished record began
+_FLUSHED = const(3)  # when the log was last flushed
+_GIVEN = const(4)  # bytes of an unfinished record of a fixed size that a flush has taken
+_ENOUGH_WHOLE = const(5)  # so many bytes of whole records are work for the store
+_BRIM = const(6)  # with more bytes than this, a piece may not fit
+_PIECE = const(7)
+_FLUSH_MS = const(8)
+_BY_LINES = const(9)
 _UNIT = const(10)
-_FLUSH_MS = const(12)
-_SPOOL_LIMIT = const(13)
-_TAKING = const(0)
-_PUSHING = const(2)
-_MASK = const(0x3FFFFFFF)
+_LINE_CELLS = const(11)
+
+_TICKS = const(0x3FFFFFFF)  # ticks_ms wraps here, or at a multiple
 _TAB = const(9)
+_NEWLINE = const(10)
+_RETURN = const(13)
+_ESCAPE = const(27)
+_SPACE = const(32)
 
 
-def measured(log: Any, data: Any) -> Any:
-    """Return `data` in a form that viper reads, and its size in bytes."""
-    try:
-        data = as_bytes(data)
-        return data, byte_count(data)
-    except TypeError:
-        log.done = 0
-        raise
+class Line:
+    def __init__(self, options: Options) -> None:
+        self._longest = options.longest
+        self.piece = min(256, options.longest // 2)  # the most that `add` takes at once
+        self.buffer = bytearray(2 * self.piece)
+        cells = self._cells = array("I", bytes(4 * _LINE_CELLS))
+        cells[_BRIM] = cells[_PIECE] = self.piece
+        cells[_FLUSH_MS] = _TICKS if options.flush_ms is None else options.flush_ms
+        cells[_BY_LINES] = options.lines
+        cells[_UNIT] = options.unit
+        self.note_flush()
 
+    @micropython.viper
+    def add(self, data: object, start: int, size: int) -> bool:
+        """Take a piece, from `start`, of a write of `size` bytes. There must be room for one.
 
-def is_text(log: Any) -> bool:
-    """Tell whether the log's line ends in the start of a line of text."""
-    line, cells = log.line, log.cells
-    for at in range(cells[_WHOLE], cells[_HAVE]):
-        if line[at] < _TAB:
-            return False
-    return cells[_HAVE] > cells[_WHOLE] and not cells[_UNIT]
+        Tell whether that has left more to do: records to hand over, a flush, or room to make.
+        """
+        cells = ptr32(self._cells)
+        base = 0
+        now = int(ticks_ms()) & _TICKS
+        have = cells[_HAVE]
+        if have == cells[_WHOLE]:
+            cells[base + _BEGUN] = now
+        stop = start + cells[_PIECE]
+        if stop > size:
+            stop = size
+        source = ptr8(data)
+        buffer = ptr8(self.buffer)
+        while start < stop:
+            buffer[have] = source[start]
+            have += 1
+            start += 1
+        cells[base + _HAVE] = have
 
+        if cells[_UNIT]:
+            unfinished = (cells[_GIVEN] + have) % cells[_UNIT]
+            if unfinished < have:
+                cells[base + _WHOLE] = have - unfinished
+        elif size and stop == size:
+            if not cells[_BY_LINES] or source[size - 1] == _NEWLINE:
+                cells[base + _WHOLE] = have
 
-def attend(log: Any, asked: int, left: int) -> bool:
-    """End the unfinished record if that is `asked` for or overdue, or else make room for more.
+        is_old = (now - cells[_FLUSHED]) & _TICKS >= cells[_FLUSH_MS]
+        return is_old or have > cells[_BRIM] or cells[_WHOLE] >= cells[_ENOUGH_WHOLE]
 
-    A flush asks with 1 and a close with 2. The write has `left` bytes to go. Tell whether the
-    log must be flushed at once.
-    """
-    cells = log.cells
-    if cells[_WHOLE]:
-        _push(log, cells[_WHOLE], 0)
-    if cells[_UNIT] > 1:
-        _attend_sized(log, asked)
-        return asked > 0
-    have, pushed = cells[_HAVE], cells[_PUSHED]
-    if not pushed:
-        log.begun = cells[_BEGUN]
-    # Data with no line ends must not wait for ever.
-    stale = not left and time.ticks_ms() - log.begun & _MASK >= max(cells[_FLUSH_MS], 1000)
-    if asked or stale or pushed + have >= log.longest:
-        _push(log, have, 0)
-    elif have >= cells[_SPACE] and (pushed or not is_text(log) or not _widen(log, have)):
-        _push(log, have, pushed + have)
-        # If the spool cannot grow to hold the rest, a flush within the record loses least.
-        return log.store.spool.tell() >= cells[_SPOOL_LIMIT] and not _widen(log, 0)
-    return asked > 0
+    def whole(self) -> int:
+        return self._cells[_WHOLE]
 
+    @micropython.viper
+    def unfinished(self) -> int:
+        cells = ptr32(self._cells)
+        return cells[_HAVE] - cells[_WHOLE]
 
-def _attend_sized(log: Any, asked: int) -> None:
-    """Records of one size end by their count of bytes, or at the close, and never by a flush."""
-    cells = log.cells
-    rest = (cells[_PUSHED] + cells[_HAVE]) % cells[_UNIT]
-    if cells[_HAVE] > rest:
-        _push(log, cells[_HAVE] - rest, 0)
-        if rest and asked == 1 and getattr(log.store, "overdue", False):
-            log.commit(load("log").FLUSH)  # the store waits for the end of a record
-            log.resume(0)
-    if asked or cells[_HAVE] >= cells[_SPACE]:
-        _push(log, cells[_HAVE], rest * (asked < 2))
+    @micropython.viper
+    def is_text(self) -> bool:
+        """Tell whether the unfinished record is the start of a line of text."""
+        cells = ptr32(self._cells)
+        buffer = ptr8(self.buffer)
+        for at in range(cells[_WHOLE], cells[_HAVE]):
+            byte = buffer[at]
+            if byte < _TAB or _RETURN < byte and byte < _SPACE and byte != _ESCAPE:
+                return False
+        return cells[_BY_LINES] != 0 and cells[_HAVE] > cells[_WHOLE]
 
+    def is_between_records(self) -> bool:
+        """Tell whether what has been removed ends with a record."""
+        return not self._cells[_GIVEN]
 
-def _push(log: Any, count: int, unfinished: int) -> None:
-    """Give the store the line's first `count` bytes."""
-    cells, line = log.cells, log.line
-    left = cells[_HAVE] - count
-    cells[_PHASE] = _PUSHING
-    log.put(line, 0, count)
-    _move(line, 0, count, left)
-    cells[_HOLDS] += count
-    cells[_HAVE] = left
-    cells[_WHOLE] = cells[_SLACK] = 0
-    cells[_PUSHED] = unfinished
-    cells[_PHASE] = _TAKING
+    def is_flush_due(self) -> bool:
+        return self._age(_FLUSHED) >= self._cells[_FLUSH_MS]
 
+    def note_flush(self) -> None:
+        self._cells[_FLUSHED] = ticks_ms() & _TICKS
 
-@micropython.viper
-def _move(line: ptr8, at: int, gap: int, end: int):
-    while end - at:
-        line[at] = line[at + gap]
-        at += 1
+    def set_enough(self, count: int) -> None:
+        """Have `add` speak up once it holds so many bytes of whole records."""
+        self._cells[_ENOUGH_WHOLE] = max(count, 1)
 
+    def end_record(self) -> None:
+        self._cells[_WHOLE] = self._cells[_HAVE]
 
-def _widen(log: Any, count: int) -> bool:
-    """Add up to `count` bytes to the line, and make the spool hold it. Tell whether that fitted."""
-    cells = log.cells
-    spool = log.store.spool
-    at = spool.tell()
-    count = min(count, log.longest - cells[_SPACE])
-    try:
-        if not log.journal:  # whose spool fails cleanly
-            spool.seek(max(at, log.spool_limit) + 1024 + (count and cells[_SPACE] + count) * 9 // 8)
-            spool.write(b"\0")
-        if count:
-            log.line = log.line + bytes(count)
-            cells[_SPACE] += count
-    except MemoryError:
-        return False
-    finally:
-        spool.seek(at)
-    return True
+    def cut(self, within_write: bool) -> None:
+        """End a record that is too long or too old, at a line's end if it has one."""
+        cells = self._cells
+        size = self.unfinished()
+        if cells[_UNIT] or not size:
+            return
+        is_old = not within_write and self._age(_BEGUN) >= max(cells[_FLUSH_MS], 1000)
+        if cells[_BY_LINES] and (is_old or size >= self.piece) and (within_write or self.is_text()):
+            newline = self.buffer.rfind(b"\n", cells[_WHOLE], cells[_HAVE])
+            if newline >= 0:
+                cells[_WHOLE] = newline + 1
+                cells[_BEGUN] = ticks_ms() & _TICKS
+                return
+        if is_old or size >= self._longest:
+            self.end_record()
+
+    def has_room(self) -> bool:
+        return self._cells[_HAVE] <= self._cells[_BRIM]
+
+    def widen(self) -> None:
+        """Make room for a piece after a long record."""
+        more = max(min(len(self.buffer), self._longest - self._cells[_BRIM]), self.piece)
+        self.buffer = self.buffer + bytes(more)
+        self._cells[_BRIM] = len(self.buffer) - self.piece
+
+    @micropython.viper
+    def remove_whole(self) -> object:
+        cells = ptr32(self._cells)
+        base = 0
+        whole = cells[_WHOLE]
+        left = cells[_HAVE] - whole
+        copy(self.buffer, 0, self.buffer, whole, left)
+        cells[base + _HAVE] = left
+        cells[base + _WHOLE] = 0
+        if cells[_UNIT]:
+            cells[base + _GIVEN] = (cells[_GIVEN] + whole) % cells[_UNIT]
+
+    @micropython.viper
+    def drop_unfinished(self) -> int:
+        """Return the bytes that it had."""
+        cells = ptr32(self._cells)
+        base = 0
+        count = cells[_HAVE] - cells[_WHOLE]
+        cells[base + _HAVE] = cells[_WHOLE]
+        return count
+
+    def _age(self, since: int) -> int:
+        return (ticks_ms() - self._cells[since]) & _TICKS

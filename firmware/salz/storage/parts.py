@@ -1,93 +1,151 @@
-"""A log of several parts: rotation, headers, and dropping the oldest to keep within its limits."""
+"""A log's parts: adds to the newest, begins the next, and drops the oldest to keep to its limits.
 
-from .. import ON_BOARD, load, os
-from .names import JOURNAL, files, part_name
-from .spool import Spool
+No part is ever renamed or rewritten, so a power cut at any step leaves a whole log. A file that
+salz cannot tell for its own is passed over, and never changed or deleted.
+"""
 
-if not ON_BOARD:
-    from ..port import Any, const
+from . import disk
+from .names import journal_name, part_name, witness_name
+from .options import Options
+from .room import Room
+from .survey import STUB, Survey
 
-_PUSHED = const(2)  # cells of a log
-_UNIT = const(10)
 
+class Parts:
+    def __init__(self, options: Options, room: Room) -> None:
+        self._options = options
+        self._path = options.path
+        self._room = room
+        survey = self._survey = Survey(self._path)
+        self.number = survey.newest()
+        self.size = survey.sizes.get(self.number, 0)  # of the newest
+        self._older = [
+            (number, size)
+            for number, size in sorted(survey.sizes.items())
+            if number < self.number and number not in survey.damaged
+        ]
+        self._reserved = 0
+        self._spare = 0
+        # While a log exists, so does a file of its name.
+        if self.number and 0 not in survey.sizes and disk.size_of(self._path) <= 0:
+            _leave_stub(self._path)
+        if self.number not in survey.sizes:
+            self._create()
 
-class Parts(Spool):
-    heading = b""  # what begins each part
-    reserved = 0  # of the cap, for a journal
-    cut: Any = False  # the part may end inside a record of a fixed size, so it must go on
-    overdue = False  # though it is full
+    def total(self) -> int:
+        return self.size + sum(size for _, size in self._older)
 
-    def __init__(self, log: Any, number: int, older: int, on_fat: bool) -> None:
-        """`number` is the newest part's, and the others have `older` bytes."""
-        self._log = log
-        self._on_fat = on_fat
-        self._target = log.max_bytes and max(log.max_bytes // 8, log.longest)  # of a part
-        self.number = number
-        self.older = older
-
-    def prepare(self) -> None:
-        if not self.encoder.is_open():
-            self.spool.seek(0)
-            self.spool.write(b"" if self.size else self.heading)
-            self.encoder.begin()
-
-    def commit(self, closing: bool) -> None:
-        # A header by itself is stored only in a log that has nothing else.
-        if self.size or not (self.older and 0 < self.end_block(closing) == len(self.heading)):
-            super().commit(closing)
-        cells = self._log.cells
-        self.cut = cells[_UNIT] > 1 and (cells[_PUSHED] or self.reserved and not closing)
-        if self.is_full():
-            self.discard()
-            self.rotate()
+    def begins_with(self, start: bytes) -> bool:
+        """Tell whether the newest part does, or is empty."""
+        return not self.size or disk.read(self._name(), 0, len(start)) == start
 
     def is_full(self) -> bool:
-        full = bool(self._target) and self.size >= self._target
-        self.overdue = full and self.cut
-        return full and not self.cut
+        """A part takes an eighth of the log's room, so that dropping one leaves most of it."""
+        options = self._options
+        if options.max_bytes and self.size >= max(options.max_bytes // 8, options.longest):
+            return True
+        if options.min_free is None:
+            return False
+        share = min((self.total() + self._spare) // 8, 1 << 26)
+        return self.size >= max(share, options.longest // 2)
 
-    def rotate(self) -> None:
-        self.close()
-        older, number = self.older + self.size, self.number + 1
-        name = part_name(self._log.path, number)
-        self.older, self.number, self.name, self.size = older, number, name, 0
+    def begin_next(self) -> None:
+        if self.size:
+            older = self._older + [(self.number, self.size)]
+            number = self._survey.following(self.number)
+            self._older, self.number, self.size = older, number, 0
 
-    def admit(self, count: int, size: int) -> None:
-        """FAT would keep the part of a block that fitted, so there it raises beforehand."""
-        if not self.make_room(count, size) and self._on_fat:
-            if load("journal").spare(self.name, size, count, None) < 0:
-                raise OSError(28)  # ENOSPC
+    def reserve(self, count: int) -> None:
+        """Count so many bytes of a journal towards the cap."""
+        self._reserved = count
 
-    def make_room(self, count: int, size: int) -> bool:
-        """Drop old parts until `count` bytes fit after a file of `size`. Tell whether they do."""
-        log = self._log
-        spare = 0
-        if not self.file:
-            self.open()  # so that the newest number is never lost
+    def addition(self, block: bytes) -> disk.Write:
+        """Return the Write that would add a block to the newest part."""
+        return disk.Write(self._name(), self.size, block)
+
+    def add(self, write: disk.Write) -> None:
+        self.make_way_for(write)
+        self.size = write.end
+
+    def make_way_for(self, write: disk.Write) -> None:
+        """Run a Write to the newest part or the journal, dropping old parts as it needs."""
         while True:
-            total = self.older + self.size
-            if log.min_free is not None or self._on_fat:
-                spare = load("journal").spare(self.name, size, count, log.min_free)
-            over = log.max_bytes and total + count + self.reserved > log.max_bytes
-            if not (over or spare < 0 and log.min_free is not None) or not self._drop():
+            self.make_room(write.at, len(write.data))
+            try:
+                self._room.check_fits(write.at, len(write.data))
+                write.run()
+                self._room.spend(len(write.data))
+                return
+            except OSError as error:
+                if error.errno != disk.ENOSPC or self._options.min_free is None:
+                    raise
+                if not self._drop():
+                    raise
+
+    def make_room(self, size: int, count: int) -> bool:
+        """Drop old parts until `count` bytes fit after a file of `size`. Tell whether they do."""
+        cap = self._options.max_bytes
+        while cap and self.total() + self._reserved + count + len(STUB) > cap:
+            if not self._drop():
+                return False
+        while self._options.min_free is not None:
+            self._spare = self._room.spare(size, count)
+            if self._spare >= 0:
                 break
-        if log.min_free is not None:
-            # An eighth of the room that the log has, so that dropping a part leaves most of it.
-            share = max((total + spare) // 8, log.longest // 2)
-            self._target = min(share, max((log.max_bytes or 1 << 29) // 8, log.longest))
-        return spare >= 0
+            if not self._drop():
+                return False
+        return True
+
+    def _name(self) -> str:
+        return part_name(self._path, self.number)
+
+    def _create(self) -> None:
+        self.addition(b"").run()
 
     def _drop(self) -> bool:
-        """Delete the oldest part, unless that is the newest. The folder says which it is."""
-        oldest = self.number
-        older = size = 0
-        for number, found in files(self._log.path):
-            if JOURNAL < number < self.number:
-                older += found
-                if number < oldest:
-                    oldest, size = number, found
-        self.older = older
-        if oldest < self.number:
-            os.remove(part_name(self._log.path, oldest))
-            self.older -= size
-        return oldest < self.number
+        """Delete the oldest part, unless that is the newest. Tell whether there was one."""
+        if not self._older:
+            return False
+        if not self.size and disk.size_of(self._name()) < 0:
+            _if_room(self.addition(b""))  # so that the newest number is never lost
+        number, size = self._older[0]
+        name = part_name(self._path, number)
+        if disk.size_of(name) in (size, 0):  # or else it is no longer the file that was seen
+            if number:
+                disk.remove(name)
+            else:
+                _leave_stub(self._path)
+        self._room.doubt()
+        del self._older[0]
+        return True
+
+
+def wipe(path: str) -> None:
+    """Leave the log one empty file. The oldest go first, so that a cut leaves no gap."""
+    survey = Survey(path)
+    later = sorted(number for number in survey.sizes if number)
+    if later or disk.size_of(journal_name(path)) >= 0:
+        _leave_stub(path)
+    for number in later:
+        disk.remove(part_name(path, number))
+    disk.remove(journal_name(path))
+    disk.Write(path, 0, b"", True).run()
+    disk.remove(witness_name(path))
+
+
+def _leave_stub(path: str) -> None:
+    """A cut may leave the file empty. The witness then tells readers that this is no damage."""
+    _if_room(disk.Write(witness_name(path), 0, b""))
+    if _if_room(disk.Write(path, 0, STUB, True)):
+        disk.remove(witness_name(path))
+
+
+def _if_room(write: disk.Write) -> bool:
+    """Run a Write that must not keep a full disk from getting room. Tell whether it fitted."""
+    try:
+        write.run()
+    except OSError as error:
+        if error.errno != disk.ENOSPC:
+            raise
+        return False
+    return True

@@ -1,108 +1,110 @@
-"""What a log does for the other users of logs: callbacks, readers and earlier logs.
+"""The turn says who may be inside a log, or the disk. All logs and readers share one.
 
-All of it runs inside the turn that log.py describes.
+A thread that finds another inside waits. A callback, such as a Timer's, runs on top of the code
+that it interrupted, so it cannot wait for that: if it finds its own thread inside, its call is put
+off. Its log joins `behind`, and whoever is inside makes the call before leaving.
+
+`print` writes a line in pieces, and leaves the turn between them. Until that line is whole, calls
+that were put off stay so, and other threads wait a while longer.
+
+Ctrl-C and callbacks land only where bytecode jumps. The ways in and out are viper, so neither can
+find the lock held and its holder unknown.
 """
 
-from . import get_ident, load
-from . import log as logs
-from .port import Any, const
+from ..runtime.port import (
+    TYPE_CHECKING,
+    allocate_turn_lock,
+    const,
+    get_ident,
+    micropython,
+    sleep_ms,
+)
 
-_HAVE = const(1)
-_PUSHED = const(2)
-_WHOLE = const(6)
-_THREAD = const(0)
-_PLACE = const(1)
-_LATE = const(3)
-_MASK = const(0x3FFFFFFF)
-_CLAIMS = const(16)
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    from ..log import Log
+
+    Result = TypeVar("Result")
+
+_LINE_MS = const(100)  # that a thread waits for another's line to end
+_ROUNDS = const(4)  # callbacks that keep coming will call again, and must not hold their caller
+
+behind: "list[Log]" = []
 
 
-def before(log: Any, data: Any) -> None:
-    """Make the calls that `log` put off, unless they would land in a line that is being printed."""
-    if not (type(data) is bytearray and data and load("records").is_text(log)):
-        _catch_up(log)
+class Turn:
+    def __init__(self) -> None:
+        self._lock = allocate_turn_lock()
+        self.holder: int | None = None  # the thread that is inside
+        self._printer: int | None = None  # the thread that is in the middle of a line
+        self._waited = 0  # milliseconds, for that line
 
+    @micropython.viper
+    def is_mine(self) -> object:
+        return self.holder == get_ident()
 
-def after(log: Any, printing: int) -> None:
-    """Make the calls that any log has put off, as a call on `log` ends."""
-    for other in list(logs.behind):
+    def is_printing(self) -> bool:
+        """Tell whether the thread that is inside had begun a line."""
+        return self._printer == self.holder
+
+    @micropython.viper
+    def enter(self) -> object:
+        me = get_ident()
+        self._lock.acquire()
+        while self._printer and self._printer != me and int(self._waited) < _LINE_MS:
+            self._waited = int(self._waited) + 1
+            self._lock.release()
+            sleep_ms(1)
+            self._lock.acquire()
+        self.holder = me
+
+    @micropython.viper
+    def leave(self, printing: bool) -> object:
+        """Unless a line is being printed, first make the calls that were put off."""
+        if printing:
+            self._printer = self.holder
+        else:
+            rounds = 0
+            while behind and rounds < _ROUNDS:
+                self._catch_up()
+                rounds += 1
+            self._printer = None
+            self._waited = 0
+        self.holder = None
+        self._lock.release()
+
+    @micropython.viper
+    def abandon(self) -> object:
+        """Leave after an exception, if inside. What was put off waits for the next call."""
+        if self.is_mine():
+            self._printer = self.holder = None
+            self._waited = 0
+            self._lock.release()
+
+    def run(self, function: "Callable[..., Result]", *arguments: object) -> "Result":
+        """Call a function inside the turn. It may be this thread's already."""
+        if self.is_mine():
+            return function(*arguments)
         try:
-            if not (printing and other is log and load("records").is_text(log)):
-                _catch_up(other)
-        except Exception:
-            pass  # it all stays in that log, whose next call raises
-    logs.turn[_LATE] = bool(logs.behind)
+            self.enter()
+            result = function(*arguments)
+            self.leave(False)
+            return result
+        finally:
+            self.abandon()
 
-
-def alone(function: Any, arguments: Any) -> Any:
-    """Make a reader's call inside the turn, and then the calls that were put off meanwhile."""
-    me = get_ident() & _MASK
-    place = logs.turn[_PLACE] * (logs.turn[_THREAD] == me)
-    try:
-        logs.enter()
-        return function(*arguments)
-    finally:
-        if logs.turn[_THREAD] == me:
+    def _catch_up(self) -> None:
+        for _ in range(len(behind)):
+            log = behind.pop(0)
             try:
-                if logs.turn[_LATE] and not place:
-                    after(None, 0)
-            finally:
-                logs.turn[_PLACE] = place
-
-
-def _catch_up(log: Any) -> None:
-    data, asked = log.waiting, log.asked
-    try:
-        if data:
-            data, asked, log.waiting = log.waiting, log.asked, b""
-            try:
-                _replay(log, data)
+                log.catch_up()
+            except Exception:
+                pass  # it all stays in that log, whose next call meets the error and raises it
             except BaseException:
-                if log.done is not None:
-                    log.waiting, log.done = data[log.done :] + log.waiting, None
+                behind.append(log)
                 raise
-        if asked:
-            log.asked &= ~asked | bool(log.waiting)  # later data may have a flush of its own
-            _replay(log, logs.CLOSE if asked >> 1 else logs.FLUSH)
-    except ValueError:  # it is closed
-        log.waiting, log.asked = b"", 0
-        raise
-    finally:
-        # With no jump, so that no callback comes between the test and what follows from it.
-        (logs.behind.discard, logs.behind.add)[bool(len(log.waiting) + log.asked)](log)
 
 
-def _replay(log: Any, data: Any) -> None:
-    logs.replayed = data
-    logs.Log.write(log, data)
-
-
-def make_way(path: str) -> None:
-    """Close any earlier log of `path`, and let go of logs that a program may have dropped."""
-    for other in list(logs.claims):
-        if other.lower() == path.lower():
-            if other == path or load("storage.names").same_log(other, path):
-                _close(other)
-    # A log that is flushed leaves `opened`, and is then freed like a file that nobody closed.
-    if len(logs.opened) > 1:
-        for log in list(logs.opened.values()):
-            try:
-                if log.cells[_HAVE] == log.cells[_WHOLE] and not log.cells[_PUSHED]:
-                    _replay(log, logs.FLUSH)
-            except OSError:
-                pass  # its own next call raises
-    if len(logs.claims) >= _CLAIMS:
-        for other in list(logs.claims):
-            if other not in logs.opened:
-                del logs.claims[other]
-
-
-def _close(path: str) -> None:
-    log = logs.opened.get(path)
-    if log:
-        try:
-            _catch_up(log)
-            _replay(log, logs.CLOSE)
-        except (OSError, ValueError):
-            log.release()
-    logs.claims[path] = None
+turn = Turn()

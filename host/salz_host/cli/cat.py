@@ -18,13 +18,15 @@ def cat(context: click.Context, names: tuple[str, ...]) -> None:
     """
     status = 0
     shown = Shown()
-    for log in dict.fromkeys(map(logs.log_of, names)):
+    for log in dict.fromkeys(map(logs.log_at, names)):
         try:
             found = logs.read(log, shown)
         except OSError as error:
             tell(f"salz: {log}: {error.strerror}")
             status = UNUSABLE
             continue
+        for note in logs.strangers(log, logs.survey_of(log)):
+            tell(f"salz: note: {note}")
         if not decoded.write(found, "-", False):
             status = max(status, DAMAGED)
     context.exit(status)

@@ -81,4 +81,4 @@ def _moved(name: str) -> int:
     if name != logs.part_name(log, logs.JOURNAL):
         return 0
     with open(name, "rb") as file:
-        return logs.moved_from(file, logs.sizes_of(logs.files_of(log)))
+        return logs.moved_from(file, logs.survey_of(log).sizes)

@@ -29,7 +29,7 @@ def ls(folder: str | None, port: str, as_json: bool) -> None:
     for log in logs:
         journal = "-" if log["journal"] is None else f"{log['journal']:,}"
         doubts = [] if log["certain"] else ["may be another program's"]
-        name = printable("; ".join([log["name"], *doubts, *log["gaps"]]))
+        name = printable("; ".join([log["name"], *doubts, *log["gaps"], *log["notes"]]))
         click.echo(f"{log['size']:>11,} {len(log['parts']):>6} {journal:>8}  {name}")
     click.echo(f"{'No logs. ' * (not logs)}{free:,} of {total:,} bytes free.")
 
@@ -42,5 +42,6 @@ def _describe(log: RemoteLog, certain: bool) -> dict[str, Any]:
         "size": log.size,
         "parts": [{"name": part_name(log.name, n), "size": size} for n, size in parts.items()],
         "journal": log.sizes.get(JOURNAL),
-        "gaps": [text for _, text in holes(log.path, log.sizes)],
+        "gaps": [text for _, text in holes(log.path, log.survey)],
+        "notes": log.strangers(),
     }

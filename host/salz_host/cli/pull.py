@@ -13,7 +13,7 @@ from ..device.pull import Flash, RemoteLog, local_name
 from ..events import Gap
 from . import decoded, files
 from . import options as shared
-from .terminal import DAMAGED, Failure, progress, tell
+from .terminal import DAMAGED, Failure, printable, progress, tell
 
 _ADVICE = "choose another with -o, or let `salz sync -o FOLDER` add what is new at each visit"
 
@@ -55,6 +55,8 @@ def pull(
     with shared.connect(port, not no_restart) as link, tempfile.TemporaryDirectory() as folder:
         flash = Flash(link)
         log = flash.find(remote)
+        for note in log.strangers():
+            tell(printable(f"salz: note: {note}"))
         copy = os.path.join(folder, name)
         _fetch(flash, log, copy)
         found = ((os.path.basename(path), event) for path, event in logs.read(copy))
@@ -91,6 +93,11 @@ def _fetch(flash: Flash, log: RemoteLog, copy: str) -> None:
         for number, size in log.sizes.items():
             with open(logs.part_name(copy, number), "w+b") as file:
                 flash.fetch(log.file(number), 0, size, file, bar.update)
+    # Plain text between two parts is copied too, or its number would be missed as a gap.
+    for number in log.survey.texts:
+        if min(set(log.sizes) - {logs.JOURNAL}, default=number) < number:
+            with open(logs.part_name(copy, number), "w+b") as file:
+                flash.fetch(log.file(number), 0, flash.size(log.file(number)), file, int)
 
 
 def _keep(copy: str, kept: str) -> None:

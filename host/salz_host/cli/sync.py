@@ -69,7 +69,7 @@ def _sync(
     words = [
         f"{report.size:,} new bytes of records in {archive.path}" if report.size else "nothing new"
     ]
-    words += report.notes
+    words += report.notes + log.strangers()
     if report.gaps:
         words.append("it has a gap" + ", so it stays on the board" * delete)
     elif delete and not (named or flash.is_certain(log)):

@@ -83,13 +83,11 @@ class Installation:
     def _stage(self, progress: Callable[[int], object]) -> None:
         link = self._link
         staging = self.folder + ".new/salz"
-        inner = {posixpath.dirname(f"{staging}/{name}") for name in self._modules}
-        for folder in [posixpath.dirname(staging), *sorted(inner)]:
+        inner = {f"{staging}/{up}" for name in self._modules for up in _folders_of(name)}
+        for folder in [posixpath.dirname(staging), staging, *sorted(inner)]:
             link.call("make_folder", folder)
         # littlefs finds a folder's newest files soonest, and a wake from deep sleep reads these.
-        for name in sorted(
-            self._modules, key=lambda name: name.startswith(("log.", "journal.", "__init__."))
-        ):
+        for name in sorted(self._modules, key=lambda name: name.startswith(("log.", "__init__."))):
             path = f"{staging}/{name}"
             if name in self.changed:
                 put(link, path, self._modules[name], progress)
@@ -108,6 +106,10 @@ class Installation:
             link.call("remove", folder + ".py")
         for ending in ".new", ".old", ".py.new":
             link.call("remove", folder + ending)
+
+
+def _folders_of(name: str) -> list[str]:
+    return [name[:at] for at, letter in enumerate(name) if letter == "/"]
 
 
 def install(link: Link, modules: dict[str, bytes], progress: Callable[[int], object]) -> str:

@@ -17,7 +17,7 @@ _UNSOUND = {"rv32imc": ("1.24", "1.25")}
 def sources() -> dict[str, Path]:
     """Return the firmware's modules by their path in the package, less CPython's stand-in."""
     found = {path.relative_to(_PACKAGE).as_posix(): path for path in _PACKAGE.rglob("*.py")}
-    return {name: found[name] for name in sorted(found) if name != "standin.py"}
+    return {name: found[name] for name in sorted(found) if name != "runtime/standin.py"}
 
 
 def cross_compile(name: str, arch: str, compiler: str) -> bytes:

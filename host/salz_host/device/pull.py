@@ -11,13 +11,15 @@ from typing import IO, Any
 
 from ..decoder.header import MAGIC
 from ..errors import ChecksumError
-from ..logs import JOURNAL, in_order, log_of, number_in, part_name
+from ..logs import log_of, number_in, part_name, strangers
+from ..survey import JOURNAL, WITNESS, Survey, survey
 from .link import BoardError, Link
 
 Progress = Callable[[int], object]
 
 _PIECE = 4608
 _SHOWN = 12
+_COPY = ".salz-copy"  # of a small file, left by a power cut in the middle of its rescue
 # How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
 _OWN = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 
@@ -26,7 +28,14 @@ _OWN = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 class RemoteLog:
     path: str  # absolute
     name: str  # from the top of the board's filesystem
-    sizes: dict[int, int]  # of its files, by number, in the order that they are read in
+    survey: Survey
+
+    @property
+    def sizes(self) -> dict[int, int]:
+        return self.survey.sizes
+
+    def strangers(self) -> list[str]:
+        return strangers(self.name, self.survey)
 
     def file(self, number: int) -> str:
         return part_name(self.path, number)
@@ -72,11 +81,11 @@ class Flash:
 
     def find(self, remote: str) -> RemoteLog:
         """Return the log of this name, or raise a BoardError that says what is there instead."""
-        path = log_of(self.absolute(remote))
-        folder, name = posixpath.split(path)
+        path = self.absolute(remote)
+        folder, name = posixpath.split(log_of(path))
         self._check_folder(folder)
-        log = self._gather(path, dict(self._list(folder, name.lower())))
-        if log.sizes:
+        log = self._log_at(path, dict(self._list(folder, name.lower())))
+        if log.sizes or log.survey.has_stub:
             return log
         names = sorted(posixpath.basename(other) for other, _ in self._list(folder, ""))
         seen = ", ".join(map(repr, names[:_SHOWN])) or "no files"
@@ -95,12 +104,16 @@ class Flash:
         claimed = set()
         for path, _, marked in sorted(entries, key=lambda entry: (entry[0].count("/"), entry[0])):
             name = log_of(path)
-            if (marked or name.lower().endswith((".salz", ".zz"))) and path not in claimed:
+            if path in claimed or path.endswith(_COPY):
+                continue
+            if marked or name.lower().endswith((".salz", ".zz")):
                 group = groups[name.lower()]
-                if name not in group and (size := self._call("size", name)) >= 0:
+                if name not in group and (size := self.size(name)) >= 0:
                     group = group | {name: size}  # its beginning may be damaged
-                log = found[name] = self._gather(name, group)
-                spelt = {log.file(number) for number in log.sizes}
+                log = self._log_at(path, group)
+                if log.sizes:
+                    found[log.path] = log
+                spelt = {log.file(number) for number in [*log.sizes, *log.survey.texts]}
                 respelt = {other.lower() for other in spelt - set(groups[name.lower()])}
                 claimed |= spelt | {other for other in group if other.lower() in respelt}
         return list(found.values())
@@ -140,16 +153,30 @@ class Flash:
     def read(self, path: str, start: int, count: int) -> bytes:
         return base64.b64decode(self._call("read", path, start, count))
 
+    def size(self, path: str) -> int:
+        """Return a file's size; or -1 if there is none, and -2 for a folder."""
+        return int(self._call("size", path))
+
     def digest(self, path: str, start: int, end: int) -> str:
         return str(self._call("digest", path, start, end).decode())
 
     def delete(self, log: RemoteLog) -> None:
         """Delete the journal and then the oldest part first, so that a cut leaves a sound log."""
         for number in log.sizes:
-            if self._call("size", log.file(number)) != log.sizes[number]:
+            if self.size(log.file(number)) != log.sizes[number]:
                 raise BoardError(f"{log.name} is being written, so it stays on the board")
         for number in sorted(log.sizes, key=lambda number: (number != JOURNAL, number)):
             self._link.call("os.remove", log.file(number))
+        if log.survey.has_stub:
+            self._link.call("os.remove", log.path)
+        if self.size(log.path + WITNESS) == 0:
+            self._link.call("os.remove", log.path + WITNESS)
+
+    def _log_at(self, path: str, listed: dict[str, int]) -> RemoteLog:
+        """Return the log that a file belongs to. A backup is a log of its own."""
+        log = self._gather(log_of(path), listed)
+        is_backup = number_in(log.path, path) in log.survey.backups
+        return self._gather(path, listed) if is_backup else log
 
     def _gather(self, path: str, listed: dict[str, int]) -> RemoteLog:
         """FAT finds a name in any case, so a file that is listed in another is asked for."""
@@ -158,12 +185,16 @@ class Flash:
             number = number_in(path.lower(), other.lower())
             if number is not None:
                 ours = part_name(path, number)
-                sizes[number] = listed[ours] if ours in listed else self._call("size", ours)
-        name = path.removeprefix(self._top).lstrip("/")
-        return RemoteLog(path, name, {n: sizes[n] for n in in_order(sizes) if sizes[n] >= 0})
+                sizes[number] = listed[ours] if ours in listed else self.size(ours)
+        found = survey(
+            {number: size for number, size in sizes.items() if size >= 0},
+            lambda number, at, count: self.read(part_name(path, number), at, count),
+            sizes.get(0) == 0 and self.size(path + WITNESS) >= 0,
+        )
+        return RemoteLog(path, path.removeprefix(self._top).lstrip("/"), found)
 
     def _check_folder(self, folder: str) -> None:
-        if folder != "/" and self._call("size", folder) != -2:
+        if folder != "/" and self.size(folder) != -2:
             raise BoardError(f"the board has no folder {folder!r}")
 
     def _list(self, folder: str, start: str) -> Iterator[tuple[str, int]]:

@@ -82,7 +82,7 @@ def logged(piece: bytes, writing: str, options: Options, unit: int = 0) -> float
     with tempfile.TemporaryDirectory() as folder:
         path = os.path.join(folder, "log")
         for run in ([line] for line in lines) if wakes else [lines]:
-            with salz.open(path, flush_ms=None, **options) as log:
+            with salz.open(path, "a", flush_ms=None, **options) as log:
                 for line in run:
                     log.write(line)
                     if writing != "open":

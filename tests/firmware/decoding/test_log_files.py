@@ -10,7 +10,7 @@ import pytest
 import salz
 import salz_host
 from records import line, make_log, numbers, whole
-from salz import decoder
+from salz.decoding import decoder
 from support import ROOT, load, noise
 
 HEADER = b"number,square,state\n"

@@ -1,9 +1,6 @@
 """Decodes the dense format. docs/format.md specifies it, and decoder.py describes `work`."""
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 CELLS = 896
 FRESH = 2048
@@ -173,7 +170,7 @@ def decode(window: ptr8, work: ptr32) -> int:
 
 
 @micropython.viper
-def _promote(work: ptr32, distance: int):
+def _promote(work: ptr32, distance: int) -> object:
     """Put a distance first. One that is not positive is minus the rank of a recent one."""
     rank = 3
     if distance <= 0:
@@ -182,7 +179,7 @@ def _promote(work: ptr32, distance: int):
     base = 0
     if distance > work[_REACH] or distance > work[_POS] - work[_OLDEST]:
         work[base + _FAULT] = _TOO_FAR
-        return
+        return None
     while rank:
         work[rank + _LAST_FOUR] = work[rank + (_LAST_FOUR - 1)] ^ rank ^ rank + 1
         rank -= 1

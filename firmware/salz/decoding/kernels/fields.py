@@ -3,12 +3,9 @@
 Every field has from 1 to 32 bytes, and every place that is read is within the window before it.
 """
 
-from .. import ON_BOARD
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .ranges import begin, read
 from .words import CLASSES, number, spell
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
 
 CELLS = 976  # then come the slots and the unrest
 FRESH = 2048 << 4
@@ -179,7 +176,7 @@ def _refresh(window: ptr8, work: ptr32, size: int) -> int:
 
 
 @micropython.viper
-def _checksum(window: ptr8, work: ptr32):
+def _checksum(window: ptr8, work: ptr32) -> object:
     """After the star of an NMEA sentence, write the right checksum."""
     pos = work[_POS]
     start = pos - work[_TOTAL] + work[_LINE]

@@ -1,9 +1,6 @@
 """Decodes lzss and lz77. docs/format.md specifies them, and decoder.py describes `work`."""
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr32
 
 CELLS = FRESH = OVERSHOOT = 0
 MARGIN = 8

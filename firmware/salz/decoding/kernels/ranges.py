@@ -1,9 +1,6 @@
 """Reads the range coder of version 2, for fields and samples. decoder.py describes `work`."""
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _READ = const(1)
 _GOT = const(10)
@@ -29,7 +26,7 @@ _LOW_BITS = const(5)
 
 
 @micropython.viper
-def begin(work: ptr32):
+def begin(work: ptr32) -> object:
     """Begin a run. The input has zeros after it."""
     data = ptr8(work)
     base = 0

@@ -1,9 +1,6 @@
 """Reads the numbers of the samples format, for samples.py. decoder.py describes `work`."""
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _READ = const(1)
 _MISSED = const(9)
@@ -24,7 +21,7 @@ _TOO_LARGE = const(4)
 _SCALE_CELLS = const(31)
 
 # The bits in the magnitude of each number from -128 to 127.
-COSTS: Any = bytes(len(bin(abs(number) << 1 | 1)) - 3 for number in range(-128, 128))
+COSTS = bytes(len(bin(abs(number) << 1 | 1)) - 3 for number in range(-128, 128))
 
 
 @micropython.viper

@@ -5,12 +5,10 @@ finders/samples.py; its scale << 2 | missed << 1; and its residue. A record is w
 and joins the data when it is whole.
 """
 
-from .. import ON_BOARD
+from ...encoding.layouts import Layout
+from ...runtime.port import const, micropython, ptr8, ptr32
 from .ranges import begin
 from .residues import COSTS, read
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr32
 
 FRESH = 2048 << 4
 MARGIN = 100
@@ -48,7 +46,7 @@ _BY_VALUE = const(2)
 _BY_STEP = const(3)
 
 
-def settings(layout: Any, depth: int, at: int) -> Any:
+def settings(layout: Layout, depth: int, at: int) -> "dict[int, int]":
     """Return what the cells of `work` start as, with the lanes from cell `at` on."""
     cells = {_RECORD_SIZE: layout.size, _HISTORY: depth, _FIRST_LANE: at}
     cells[_TAPS] = cells[_TAPS + 1] = cells[_TAPS + 2] = 0x8000
@@ -84,7 +82,7 @@ def decode(window: ptr8, work: ptr32) -> int:
 
 
 @micropython.viper
-def _lanes(work: ptr32, error: int, window: ptr8):
+def _lanes(work: ptr32, error: int, window: ptr8) -> object:
     """Go on with a record. `error` is what a prediction missed by, plus 128."""
     costs = ptr8(COSTS)
     base = 0

@@ -1,10 +1,7 @@
 """Writes a field that has changed, for fields.py: as a number, or byte by byte."""
 
-from .. import ON_BOARD
+from ...runtime.port import const, micropython, ptr8, ptr32
 from .ranges import read
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr32
 
 _POS = const(0)
 _COLUMN = const(6)
@@ -28,7 +25,7 @@ _ODDITIES = const(551)
 _COLUMNS = const(559)
 
 # For each byte: 0 is a separator, 1 a digit, 2 a point or a CR, 5 a minus and 10 a letter.
-CLASSES: Any = bytearray(256)
+CLASSES = bytearray(256)
 CLASSES[48:58] = b"\1" * 10
 CLASSES[65:91] = CLASSES[97:123] = b"\12" * 26
 CLASSES[13], CLASSES[45], CLASSES[46], CLASSES[95] = 2, 5, 2, 10

@@ -1,9 +1,6 @@
 """Tokens through an adaptive binary range coder. docs/format.md is the specification."""
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)
@@ -54,7 +51,7 @@ def encode(
     model: ptr16,
     state: ptr32,
     out: ptr8,
-):
+) -> object:
     """Between decisions, `span` is from 2^16 to 2^24 and `low` is below 2^25.
 
     A token is up to five fields, each a few decisions down one tree. The field under way is the

@@ -3,7 +3,7 @@
 LZSS is (0, symbol) or (1, pos, len), and LZ77 is (pos, len, symbol).
 """
 
-from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)
@@ -30,7 +30,7 @@ def encode(
     model: ptr16,
     state: ptr32,
     out: ptr8,
-):
+) -> object:
     """`bits` holds `used` bits: under 8 between tokens, and never more than 31."""
     token = state[_NEXT]
     pos = state[_CURSOR]

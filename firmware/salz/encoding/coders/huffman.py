@@ -1,6 +1,6 @@
 """Tokens as deflate blocks with the fixed Huffman codes of RFC 1951."""
 
-from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)
@@ -26,7 +26,7 @@ def encode(
     model: ptr16,
     state: ptr32,
     out: ptr8,
-):
+) -> object:
     """`bits` holds `used` bits, never more than 30. `later` has the next bits to join them."""
     mirror = ptr8(_MIRROR)
     token = state[_NEXT]

@@ -4,17 +4,14 @@ An entry is the number << 16 | its first cell << 5 | its scale. With a scale the
 and with _PLAIN it is not. An entry of 0 ends the run.
 """
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)
 _FILL = const(7)
 _LOW = const(18)
 _SPAN = const(19)
-_MODEL_SIZE = const(35)
+_MODEL_SIZE = const(32)
 _FULL = const(252)
 
 _PLAIN = const(31)
@@ -32,7 +29,7 @@ def encode(
     model: ptr16,
     state: ptr32,
     out: ptr8,
-):
+) -> object:
     """Between decisions, `span` is from 2^16 to 2^24, and `low + span` is at most 2^25.
 
     A number is a decision for each time that some of it is left, and then `plain` bits of `bits`.

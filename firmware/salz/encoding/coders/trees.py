@@ -8,17 +8,14 @@ docs/format.md is the specification. An entry of the queue has its kind in its l
     0          the end of a run
 """
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _COUNT = const(4)
 _NEXT = const(5)
 _FILL = const(7)
 _LOW = const(18)
 _SPAN = const(19)
-_MODEL_SIZE = const(35)
+_MODEL_SIZE = const(32)
 _FULL = const(252)
 
 _INTEGER = const(8)
@@ -47,7 +44,7 @@ def encode(
     model: ptr16,
     state: ptr32,
     out: ptr8,
-):
+) -> object:
     """Between decisions, `span` is from 2^16 to 2^24, and `low + span` is at most 2^25.
 
     The choice under way is the last `width` bits of `value`. Those of the same entry wait in

@@ -1,6 +1,6 @@
 """Algorithm 1: builds the suffix array anew for each look-ahead."""
 
-from ..port import Any, const, micropython
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .parse import find  # noqa: F401
 from .suffixes import build
 
@@ -13,7 +13,7 @@ _KEY = const(25)
 
 
 @micropython.native
-def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16) -> None:
     """A1, step 2a, over the newest |dict| positions of this round."""
     first = max(state[_OLDEST], state[_STEP])
     count = min(state[_STOP], state[_WINDOW] + state[_STEP]) - first

@@ -5,7 +5,7 @@ Dropping expired entries from old opens a gap as long as recent, and a backward 
 it, so the update needs no third buffer.
 """
 
-from ..port import Any, const, micropython, ptr8, ptr16
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .parse import find  # noqa: F401
 from .suffixes import build
 
@@ -19,7 +19,7 @@ _KEY = const(25)
 
 
 @micropython.native
-def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16) -> None:
     step = state[_STEP]
     recent = state[_WINDOW] - step
     if state[_SLID]:
@@ -48,7 +48,9 @@ def drop(at: int, kept: int, suffix: int, index: ptr16, end: int, oldest: int, s
 
 
 @micropython.viper
-def merge(window: ptr8, other: int, old: int, index: ptr16, recent: int, step: int, key: int):
+def merge(
+    window: ptr8, other: int, old: int, index: ptr16, recent: int, step: int, key: int
+) -> object:
     """A2, step 3d4: merge the `step` entries at index[recent:], less `step`, into index[:old].
 
     It works from the largest down: index[old + left:] is final, and `left` entries remain.

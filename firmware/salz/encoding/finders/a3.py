@@ -3,7 +3,7 @@
 The index is P, the newest |dict| positions, followed by L.
 """
 
-from ..port import Any, const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .lookup import bisect, common_prefixes
 from .suffixes import build
 
@@ -22,7 +22,7 @@ _TOKENS = const(126)
 
 
 @micropython.native
-def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> None:
+def update(_: int, __: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16) -> None:
     """A3, step 2a."""
     first = max(state[_OLDEST], state[_STOP] - state[_WINDOW])
     count = state[_ENTRIES] = state[_STOP] - first
@@ -31,7 +31,7 @@ def update(_: int, __: int, index: Any, window: Any, state: Any, stack: Any) -> 
 
 
 @micropython.native
-def find(window: Any, pos: int, key: int, index: Any, state: Any, tokens: Any) -> None:
+def find(window: ptr8, pos: int, key: int, index: ptr16, state: ptr32, tokens: ptr16) -> None:
     end = state[_END]
     state[_COUNT] = 0
     while pos < state[_STOP] and state[_COUNT] < _TOKENS:

@@ -5,11 +5,8 @@ NUMBER plus a change, or TEXT; or else the walk first takes a JUMP to another di
 docs/format.md is the specification, and coders/trees.py describes the queue.
 """
 
-from .. import ON_BOARD
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .similar import choose, look, update  # noqa: F401
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)
@@ -70,7 +67,7 @@ _HAS_JUMP = const(20)
 _HAS_CHANGED = const(22)
 
 # For each byte: 0 is a separator, 1 a digit, 2 a point or a CR, 5 a minus and 10 (\n) a letter.
-_CLASSES: Any = (
+_CLASSES = (
     b"\0\0\0\0\0\0\0\0\0\0\0\0\0\2\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
     b"\0\0\0\0\0\0\0\0\0\0\0\0\0\5\2\0\1\1\1\1\1\1\1\1\1\1\0\0\0\0\0\0"
     b"\0\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\n\0\0\0\0\n"
@@ -83,7 +80,9 @@ _CLASSES: Any = (
 
 
 @micropython.viper
-def find(window: ptr8, at: int, work: ptr32, no_index: object, state: ptr32, tokens: ptr32):
+def find(
+    window: ptr8, at: int, work: ptr32, no_index: object, state: ptr32, tokens: ptr32
+) -> object:
     """All before `pos` is queued. Each turn takes one step, and `at` runs along a field."""
     work = tokens
     index = ptr16(tokens)

@@ -1,6 +1,6 @@
 """Bisection of a suffix array, and its LCP array. A3 and salz.search share them."""
 
-from ..port import micropython, ptr8, ptr16
+from ...runtime.port import micropython, ptr8, ptr16
 
 
 @micropython.viper
@@ -45,7 +45,7 @@ def common_prefixes(
     count: int,
     end: int,
     key: int,
-):
+) -> object:
     """Set lcp[offset + n] to the bytes, at most `key`, that entry n shares with entry n - 1."""
     if count:
         lcp[offset] = 0

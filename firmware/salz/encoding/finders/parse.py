@@ -5,7 +5,7 @@ begin one step before its end. Entries may lie ahead of the byte being encoded; 
 passed over.
 """
 
-from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)
@@ -23,7 +23,7 @@ _TOKENS = const(126)
 
 
 @micropython.viper
-def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16):
+def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16) -> object:
     """Parse greedily. The bisection is written out here because a call costs as much as it does.
 
     Entries that share more bytes with `pos` lie closer to its place in a run, so a walk away

@@ -4,10 +4,7 @@ A float that was rounded, or scaled from an integer, has few values and fewer st
 low bits look like noise.
 """
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr32
 
 _RECORD_SIZE = const(13)
 _HISTORY = const(16)  # records of history

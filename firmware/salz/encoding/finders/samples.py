@@ -5,11 +5,8 @@ fields and its own: whichever has done best lately. docs/format.md is the specif
 layouts.py describes a lane, and coders/residues.py the queue.
 """
 
-from .. import ON_BOARD
+from ...runtime.port import const, micropython, ptr8, ptr32
 from .repeats import repeat
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr32
 
 _POS = const(0)
 _END = const(1)
@@ -40,11 +37,11 @@ _FIRST_LANE_CELL = const(186)
 _YOUNG = const(128)  # records for which the weights learn faster
 
 # The bits in the magnitude of each number from -128 to 127.
-_COSTS: Any = bytes(len(bin(abs(number) << 1 | 1)) - 3 for number in range(-128, 128))
+_COSTS = bytes(len(bin(abs(number) << 1 | 1)) - 3 for number in range(-128, 128))
 
 
 @micropython.viper
-def update(at: int, base: int, no_index: object, window: ptr8, state: ptr32, work: ptr32):
+def update(at: int, base: int, no_index: object, window: ptr8, state: ptr32, work: ptr32) -> object:
     """Clear everything for a new segment."""
     if not state[_BEGAN]:
         state[base + _BEGAN] = 1
@@ -59,7 +56,9 @@ def update(at: int, base: int, no_index: object, window: ptr8, state: ptr32, wor
 
 
 @micropython.viper
-def find(window: ptr8, pos: int, queued: int, no_index: object, state: ptr32, work: ptr32):
+def find(
+    window: ptr8, pos: int, queued: int, no_index: object, state: ptr32, work: ptr32
+) -> object:
     """Queue whole records; and byte by byte one that a block's end or start has cut."""
     base = 0
     size = work[_RECORD_SIZE]

@@ -4,10 +4,7 @@ A suffix array holds the starts of lines, and the places where alignment was los
 full, a new suffix replaces a neighbour.
 """
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _SLID = const(11)
 _BEGAN = const(14)  # the segment's first round is past
@@ -43,7 +40,9 @@ _HORIZON = const(14)  # bytes that a distance is judged on
 
 
 @micropython.viper
-def update(source: int, target: int, no_index: object, window: object, state: ptr32, work: ptr32):
+def update(
+    source: int, target: int, no_index: object, window: object, state: ptr32, work: ptr32
+) -> object:
     """Clear everything for a new segment. After a slide, move the suffixes along."""
     index = ptr16(work)
     base = 0
@@ -70,7 +69,7 @@ def update(source: int, target: int, no_index: object, window: object, state: pt
 
 
 @micropython.viper
-def look(window: ptr8, work: ptr32, cell: int):
+def look(window: ptr8, work: ptr32, cell: int) -> object:
     """Add the suffix at _HERE, and put the distances to its two neighbours at `cell`."""
     index = ptr16(work)
     base = 0
@@ -90,7 +89,7 @@ def look(window: ptr8, work: ptr32, cell: int):
             work[cell + 0] = pos - other
             work[cell + 1] = 0
             index[middle] = pos
-            return
+            return None
         if order >> 8:
             lo = middle + 1
         else:

@@ -8,10 +8,7 @@ like it rather than what is oldest. While old is short, its places are too few t
 suffixes apart, and they go straight in.
 """
 
-from .. import ON_BOARD
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr16, ptr32
+from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 
 _POS = const(0)
 _END = const(1)
@@ -40,7 +37,9 @@ _PAIRS = const(8)
 
 
 @micropython.viper
-def update(source: int, target: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16):
+def update(
+    source: int, target: int, index: ptr16, window: ptr8, state: ptr32, stack: ptr16
+) -> object:
     """Lay the index out on the first call. After a slide, merge recent into old.
 
     Entries move from `source` to `target`, which finishes as the end of old.
@@ -78,7 +77,7 @@ def update(source: int, target: int, index: ptr16, window: ptr8, state: ptr32, s
             index[target + 0] = suffix & 0xFFFF
             target += (suffix >> 16) + 1  # faster than a branch
     else:
-        return
+        return None
     base = 0
     state[base + _OLD] = target
     state[base + _OLD_START] = first
@@ -89,7 +88,7 @@ def update(source: int, target: int, index: ptr16, window: ptr8, state: ptr32, s
 
 
 @micropython.viper
-def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16):
+def find(window: ptr8, pos: int, other: int, index: ptr16, state: ptr32, tokens: ptr16) -> object:
     """All before `pos` is in tokens but for `literals` bytes, and old and recent are sorted.
 
     Each turn looks up the suffix at `pos`, adds it to the index, and takes the best match. The

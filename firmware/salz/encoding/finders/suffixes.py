@@ -1,6 +1,6 @@
 """Builds a suffix array in place, by multikey quicksort."""
 
-from ..port import const, micropython, ptr8, ptr16
+from ...runtime.port import const, micropython, ptr8, ptr16
 
 _SMALL = const(8)  # ranges up to this long are sorted by insertion
 
@@ -16,7 +16,7 @@ def build(
     count: int,
     end: int,
     key: int,
-):
+) -> object:
     """Put the `count` suffixes from `suffix` on in index[at:], sorted on their first `key` bytes.
 
     A suffix that `end` cuts short sorts before those that it begins.

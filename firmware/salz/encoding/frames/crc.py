@@ -1,9 +1,6 @@
 """CRC-32, taken as input is copied into the window. binascii.crc32 allocates its result."""
 
-from .. import ON_BOARD, array
-
-if not ON_BOARD:
-    from ..port import const, micropython, ptr8, ptr32, uint
+from ...runtime.port import array, const, micropython, ptr8, ptr32, uint
 
 _END = const(1)
 _CHECK = const(8)
@@ -18,7 +15,7 @@ del at
 
 
 @micropython.viper
-def take(crc: uint, start: int, data: ptr8, window: ptr8, state: ptr32, count: int):
+def take(crc: uint, start: int, data: ptr8, window: ptr8, state: ptr32, count: int) -> object:
     """Copy `count` bytes to the window's end. _CHECK is the CRC before its final inversion."""
     table = ptr32(_TABLE)
     crc = uint(state[_CHECK])

@@ -1,7 +1,7 @@
 """The gzip framing of RFC 1952."""
 
-from ..port import Any, const, micropython, ptr8, ptr32
-from ..settings import Settings
+from ...runtime.port import array, const, micropython, ptr8, ptr32
+from ..formats.plan import Plan
 from .crc import take  # noqa: F401
 
 _FILL = const(7)
@@ -13,11 +13,11 @@ _PAYLOAD = const(2)
 _CLOSE = const(3)
 
 
-def header(settings: Settings) -> bytes:
+def header(plan: Plan) -> bytes:
     return b"\x1f\x8b\x08\0\0\0\0\0\0\xff"  # no name, no time, an unknown system
 
 
-def start(window: Any, out: Any, state: Any) -> None:
+def start(window: bytearray, out: bytearray, state: "array[int]") -> None:
     state[_CHECK] = 0xFFFFFFFF
     state[_UNSENT] = 10
 

@@ -3,12 +3,9 @@
 docs/format.md is the specification.
 """
 
-from .. import ON_BOARD
+from ...runtime.port import array, const, micropython, ptr8, ptr32
+from ..formats.plan import Plan
 from .crc import take
-
-if not ON_BOARD:
-    from ..port import Any, const, micropython, ptr8, ptr32
-    from ..settings import Settings
 
 _END = const(1)
 _FILL = const(7)
@@ -24,11 +21,11 @@ _FLUSH = const(1)
 _FULL_CHUNK = const(251)
 
 
-def header(settings: Settings) -> bytes:
-    return b"\xfeZ\r\n" + settings.code
+def header(plan: Plan) -> bytes:
+    return b"\xfeZ\r\n" + plan.code
 
 
-def start(window: Any, out: Any, state: Any) -> None:
+def start(window: bytearray, out: bytearray, state: "array[int]") -> None:
     """Begin the CRC with the header, so that every block's checksum covers that too."""
     state[_CHECK] = 0xFFFFFFFF
     size = state[_UNSENT] = len(out) - _HEADER

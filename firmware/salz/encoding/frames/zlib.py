@@ -1,7 +1,7 @@
 """The zlib framing of RFC 1950, with its Adler-32."""
 
-from ..port import Any, const, micropython, ptr8, ptr32
-from ..settings import Settings
+from ...runtime.port import array, const, micropython, ptr8, ptr32
+from ..formats.plan import Plan
 
 _END = const(1)
 _FILL = const(7)
@@ -14,21 +14,21 @@ _CLOSE = const(3)
 _MODULUS = const(65521)
 
 
-def header(settings: Settings) -> bytes:
+def header(plan: Plan) -> bytes:
     """Name the smallest window that holds ours, as a decoder allocates that much."""
     method = 8
-    while 256 << (method >> 4) < settings.window:
+    while 256 << (method >> 4) < plan.window:
         method += 16
     return bytes((method, 31 - (method << 8) % 31))
 
 
-def start(window: Any, out: Any, state: Any) -> None:
+def start(window: bytearray, out: bytearray, state: "array[int]") -> None:
     state[_CHECK] = 1
     state[_UNSENT] = 2
 
 
 @micropython.viper
-def take(low: int, start: int, data: ptr8, window: ptr8, state: ptr32, count: int):
+def take(low: int, start: int, data: ptr8, window: ptr8, state: ptr32, count: int) -> object:
     """Copy `count` bytes to the window's end. They are at most 256, so the sums fit 30 bits."""
     low = state[_CHECK] & 0xFFFF
     high = state[_CHECK] >> 16 & 0xFFFF

@@ -15,7 +15,10 @@ def rescue() -> tuple:
     failed = []
     for path in list(claims):
         claims[path] = None
-    for path, log in list(module.opened.items()) if module else ():
+    logs = dict(getattr(module, "opened", {}))
+    for log in list(getattr(module, "behind", ())):  # it has a callback's records to store
+        logs.setdefault(log.path, log)
+    for path, log in logs.items():
         running = True
         try:
             log.close()

@@ -6,7 +6,7 @@ import pytest
 
 import salz
 import salz_host
-from salz.coders import dense
+from salz.encoding.coders import dense
 from scripts.carry import carry
 from support import decode, encode, load, noise
 

@@ -6,7 +6,7 @@ import pytest
 
 import salz
 from bench.paper import FILES, TABLES, ceiling
-from salz.finders import a2, lookup, suffixes
+from salz.encoding.finders import a2, lookup, suffixes
 from support import CORPUS, decode, encode, load, needs_corpus
 
 MISSISSIPPI = ([11, 8, 5, 2, 1, 10, 9, 7, 4, 6, 3], [0, 1, 1, 4, 0, 0, 1, 0, 2, 1, 3])

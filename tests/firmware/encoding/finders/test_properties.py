@@ -7,7 +7,7 @@ from array import array
 import pytest
 
 from salz import settings
-from salz.finders import sparse, suffixes
+from salz.encoding.finders import sparse, suffixes
 from support import PAIRS, cut_up, decode, encode, mixture
 
 # Cells of a compressor's state.
@@ -60,7 +60,7 @@ def exercise(algorithm, format, seed, **options):
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
 def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
-    finder = importlib.import_module(f"salz.finders.{algorithm}")
+    finder = importlib.import_module(f"salz.encoding.finders.{algorithm}")
     update, checked = finder.update, []
 
     def watched(_, __, index, window, state, stack):
@@ -119,7 +119,7 @@ def test_the_sparse_array_is_sorted_after_every_update_and_find(monkeypatch, see
 @pytest.mark.parametrize("format", ["lzss", "lz77"])
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
 def test_longest_is_as_long_as_brute_force(monkeypatch, algorithm, format, seed):
-    finder = importlib.import_module(f"salz.finders.{algorithm}")
+    finder = importlib.import_module(f"salz.encoding.finders.{algorithm}")
     find, lengths = finder.find, []
 
     def watched(window, pos, scratch, index, state, tokens):

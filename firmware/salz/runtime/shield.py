@@ -1,0 +1,60 @@
+"""Keeps Ctrl-C and callbacks out of a call that writes to an RP2's flash.
+
+That port looks for them inside its block device, in the middle of littlefs. An exception there can
+leave littlefs believing that blocks in use are free, so that the next write spoils some other file.
+But it looks for neither while it runs a scheduled callback. So the call is made as one.
+"""
+
+from .port import TYPE_CHECKING, const, get_ident, micropython
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+_MAIN_CORE = const(1)  # the only one that gets Ctrl-C
+_TRIES = const(12)  # up to eight callbacks may be ahead in the queue
+
+
+class Shield:
+    """For one call at a time."""
+
+    def __init__(self) -> None:
+        self._waiting: Callable[[], None] | None = None
+        self._error: BaseException | None = None
+        self._queued = False
+
+    def call(self, function: "Callable[[], None]") -> None:
+        """Inside a callback no other is run, and none is needed: the call is then made directly."""
+        self._error = None
+        try:
+            self._waiting = function
+            for _ in range(_TRIES):  # each turn lets one callback run
+                if self._waiting is None or get_ident() != _MAIN_CORE:
+                    break
+                self._schedule()
+            was_made = self._waiting is None
+        finally:
+            self._waiting = None
+        if self._error:
+            raise self._error
+        if not was_made:
+            function()
+
+    def _schedule(self) -> None:
+        try:
+            if not self._queued:
+                micropython.schedule(self._run, None)
+                self._queued = True
+        except RuntimeError:
+            pass  # the queue is full
+
+    def _run(self, _: None) -> None:
+        """A Ctrl-C that was already on its way is raised here, and must reach the caller too."""
+        self._queued = False
+        function = self._waiting
+        try:
+            if function and get_ident() == _MAIN_CORE:
+                self._waiting = None
+                function()
+        except BaseException as error:
+            self._waiting = None
+            self._error = error

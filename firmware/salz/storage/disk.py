@@ -1,0 +1,289 @@
+"""The one module that opens, closes, lists and deletes files. Call it only inside the turn.
+
+A file that is left open is a danger: whenever it is closed, if only by its finaliser, it sets the
+file back to the size that it knew. So each function here closes what it opens before it returns.
+
+A Write that fails may be unable to. It then stays in `_unfinished`, with its open file, and is
+finished before anything else touches that file: by whichever function here is next given its name.
+"""
+
+import sys
+
+from ..runtime.port import TYPE_CHECKING, const, os
+
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+    from typing import BinaryIO, TypeVar
+
+    Result = TypeVar("Result")
+
+ENOENT = const(2)
+EIO = const(5)
+ENOSPC = const(28)
+_EINVAL = const(22)
+_ENAMETOOLONG = const(36)
+
+FOLDER = const(0x4000)
+_FILE = const(0x8000)
+_SMALL = const(1024)  # littlefs may keep a file of up to this size inside its folder
+
+_unfinished: "dict[str, Write]" = {}  # by name in lower case, as FAT ignores case
+_abandoned: "list[BinaryIO]" = []  # open on a card that has gone; closing would spoil the next
+_shaken = False  # the last call to a filesystem failed
+
+
+class Changed(Exception):
+    """A file is not as it was left: it has been deleted or altered, or the card is another."""
+
+
+class Write:
+    """Makes a file of `at` bytes end with `data`. It is safe to do any number of times.
+
+    With `at` 0, it makes the file if need be. It then keeps what the file has unless it `replaces`.
+    """
+
+    def __init__(self, name: str, at: int, data: bytes, replaces: bool = False) -> None:
+        self.name = name
+        self.at = at
+        self.data = data
+        self.end = at + len(data)
+        self._replaces = replaces
+        self._file: BinaryIO | None = None
+        self._endangered = b""  # the file's contents, if they must be saved: see `_open`
+        self._under_way = False
+
+    def run(self) -> None:
+        """Return once the data is safe. Raises Changed, or what the filesystem does."""
+        key = self.name.lower()
+        if _unfinished.get(key) is not self:
+            _finish_earlier(self.name)
+            _unfinished[key] = self
+        self.finish()
+
+    def finish(self) -> None:
+        """A passing error gets a second try. So does Ctrl-C, or half of the data might stay."""
+        if self._under_way:
+            return  # a callback has come in the middle of it, to read
+        try:
+            self._under_way = True
+            try:
+                _shielded(self._attempt)
+            except OSError as error:
+                if error.errno == ENOSPC:
+                    raise
+                _shielded(self._attempt)
+            except KeyboardInterrupt as interrupt:
+                try:
+                    _shielded(self._attempt)
+                finally:
+                    raise interrupt
+        finally:
+            self._under_way = False
+
+    def _attempt(self) -> None:
+        try:
+            _call(self._write, self.name)
+        except Changed:
+            self._end()
+            raise
+        except OSError as error:
+            # littlefs says that a name is too long if there is no room for it.
+            if error.errno == ENOSPC or error.errno == _ENAMETOOLONG and len(self.name) < 256:
+                self._end()
+                raise OSError(ENOSPC)
+            raise
+        self._end()
+
+    def _end(self) -> None:
+        self._close()
+        _unfinished.pop(self.name.lower(), None)
+
+    def _write(self, name: str) -> None:
+        if self._file:  # from an attempt that failed
+            size = _size(name)
+            if not (self.at <= size <= self.end or self._replaces and size >= 0):
+                _abandoned.append(self._file)
+                self._file = None
+            self._close()
+        if self._endangered:
+            self._save(name)
+        if self._replaces:
+            self._file = open(name, "wb")
+        else:
+            if not self.at and _size(name) < 0:
+                # Made empty first, or FAT would keep the piece of `data` that came before an error.
+                self._file = open(name, "xb")
+                self._close()
+            self._file = self._open(name)
+            self._seek(self._file)
+        if self._file.write(self.data) != len(self.data):
+            raise OSError(ENOSPC)
+        self._close()
+
+    def _open(self, name: str) -> "BinaryIO":
+        """littlefs reads a small file as it opens it. If an exception ends that, it leaves a file
+        object that nobody holds, whose finaliser will write zeros over the contents.
+        """
+        try:
+            contents = _read(name, 0, _SMALL + 1) if self.at <= _SMALL else b""
+            self._endangered = contents if len(contents) <= _SMALL else b""
+            file = open(name, "r+b")
+            self._endangered = b""
+            return file
+        except OSError as error:
+            if error.errno == ENOENT:
+                raise Changed(name)
+            raise
+
+    def _save(self, name: str) -> None:
+        """Put a copy in the file's place. The stray file object then refers to nothing."""
+        if is_littlefs(name):
+            self._file = open(name + ".salz-copy", "wb")
+            self._file.write(self._endangered)
+            self._close()
+            os.rename(name + ".salz-copy", name)
+        self._endangered = b""
+
+    def _seek(self, file: "BinaryIO") -> None:
+        """Go to `at`. All that lies beyond must be from an earlier attempt."""
+        size = file.seek(0, 2)
+        if size == self.at:
+            return
+        if size != _size(self.name):
+            raise OSError(EIO)  # which FAT's `seek` hides
+        if not self.at < size <= self.end:
+            raise Changed(self.name)
+        file.seek(self.at)
+        if file.read(size - self.at) != self.data[: size - self.at]:
+            raise Changed(self.name)
+        file.seek(self.at)
+
+    def _close(self) -> None:
+        """If this fails, the file is still open and still held."""
+        if self._file:
+            self._file.close()
+            self._file = None
+
+
+def size_of(name: str) -> int:
+    """Return a file's size, or -1 if there is none."""
+    _finish_earlier(name)
+    return _call(_size, name)
+
+
+def read(name: str, at: int, count: int) -> bytes:
+    _finish_earlier(name)
+    return _call(lambda name: _read(name, at, count), name)
+
+
+def remove(name: str) -> None:
+    if size_of(name) >= 0:
+        _shielded(lambda: _call(os.remove, name))
+
+
+def endings_of(path: str) -> "list[bytes]":
+    """Return the rest of each name in a path's folder that begins as its own does, in any case."""
+    for name in list(_unfinished):
+        if name.startswith(path.lower()):
+            _finish_earlier(name)
+    listing = _call(_list, path)
+    # FAT ends a listing at an error, with no word. Seeking a name that is not there would raise.
+    while is_fat(path):
+        size_of(path + ".salz-none")
+        earlier, listing = listing, _call(_list, path)
+        if listing == earlier:
+            break
+    return listing[1]
+
+
+def entries_in(folder: bytes) -> "Iterator[tuple[bytes, int, int]]":
+    """Yield the name, kind and size of each. Names are bytes, as not all on a card are UTF-8."""
+    for entry in os.ilistdir(folder):
+        if not entry[0]:
+            raise OSError(EIO)  # as littlefs tells of an error here
+        yield entry[0], entry[1], entry[3] if len(entry) > 3 else -1
+
+
+def space(folder: str) -> "tuple[int, int, int]":
+    """Return a filesystem's block size, its blocks, and those that it says are free."""
+    block, _, blocks, _, free = _call(os.statvfs, folder)[:5]
+    return block, blocks, free if 0 <= free <= blocks else 0  # littlefs's count can wrap
+
+
+def is_fat(path: str) -> bool:
+    """FAT refuses a name with a star in it, where other filesystems look for it."""
+    try:
+        os.stat(path + "*")
+    except OSError as error:
+        if error.errno not in (ENOENT, _EINVAL):
+            raise
+        return error.errno == _EINVAL
+    return False
+
+
+def is_littlefs(name: str) -> bool:
+    """A computer's filesystems give a file permissions too."""
+    return not is_fat(name) and os.stat(name)[0] == _FILE
+
+
+def _finish_earlier(name: str) -> None:
+    write = _unfinished.get(name.lower())
+    try:
+        if write:
+            write.finish()
+    except Changed:
+        pass  # it cannot be done, and its owner finds that out by running it
+    except OSError as error:
+        if error.errno != ENOSPC:
+            raise
+
+
+def _call(function: "Callable[[str], Result]", name: str) -> "Result":
+    """After a failed read, littlefs's cache passes old bytes for new until it reads others."""
+    global _shaken
+    if _shaken:
+        _size(name)
+    _shaken = True
+    result = function(name)
+    _shaken = False
+    return result
+
+
+def _size(name: str) -> int:
+    try:
+        return int(os.stat(name)[6])
+    except OSError as error:
+        if error.errno != ENOENT:
+            raise
+        return -1
+
+
+def _read(name: str, at: int, count: int) -> bytes:
+    with open(name, "rb") as file:
+        file.seek(at)
+        return file.read(count)
+
+
+def _list(path: str) -> "tuple[int, list[bytes]]":
+    """Return how many files the folder has, and the endings."""
+    folder, _, start = path.encode().rpartition(b"/")
+    start = start.lower()
+    count = 0
+    endings = []
+    for name, kind, _ in entries_in(folder or b"/"):
+        count += 1
+        if kind != FOLDER and name.lower().startswith(start):
+            endings.append(name[len(start) :].lower())
+    return count, endings
+
+
+def _directly(function: "Callable[[], None]") -> None:
+    function()
+
+
+if sys.platform == "rp2":
+    from ..runtime.shield import Shield
+
+    _shielded = Shield().call
+else:
+    _shielded = _directly

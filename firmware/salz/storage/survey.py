@@ -1,0 +1,110 @@
+"""Finds out which files are a log's parts. docs/format.md has the rules."""
+
+from ..runtime.port import const
+from . import disk
+from .names import folder_of, part_name, witness_name
+
+# What part 0 holds once rotation has dropped it, so that the log keeps a file of its own name.
+STUB = b"\xfeZ\r\n\x02\x00\xff\xff"
+
+# How salz begins a file: with its own magic, a gzip member, or a gzip member that holds a header.
+_STARTS = b"\xfeZ\r\n", b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+_SAMPLE = const(512)
+_MANY = const(100_000)  # a number from this up may be a backup's date
+_NEAR = const(1000)
+
+
+class Survey:
+    """A log's parts at one moment."""
+
+    def __init__(self, path: str) -> None:
+        if disk.size_of(folder_of(path)) < 0:
+            raise OSError(disk.ENOENT, "there is no folder " + folder_of(path))
+        self.sizes: dict[int, int] = {}  # of the parts, by number
+        self.damaged: list[int] = []  # those that do not begin as salz's do, and may be another's
+        self.texts: list[int] = []  # plain text that has a part's name, and is no part
+        self.rotated = False  # part 0 has given way to its stub
+        for number in _numbers(path):
+            self._examine(path, number)
+        for number in _backups(sorted(self.sizes), self.rotated or 0 in self.texts):
+            del self.sizes[number]
+
+    def newest(self) -> int:
+        """Return the number of the part that new records go to. It need not exist yet."""
+        if not self.sizes:
+            return self.following(0 if self.rotated else -1)
+        newest = max(self.sizes)
+        return self.following(newest) if newest in self.damaged else newest
+
+    def following(self, number: int) -> int:
+        number += 1
+        while number in self.texts:
+            number += 1
+        return number
+
+    def _examine(self, path: str, number: int) -> None:
+        name = part_name(path, number)
+        size = disk.size_of(name)
+        if size < 0:
+            return  # it was listed in another case, on a filesystem where that matters
+        head = disk.read(name, 0, 16)
+        if number == 0 and (head == STUB or not size and disk.size_of(witness_name(path)) >= 0):
+            self.rotated = True
+        elif _begins_as_ours(head):
+            self.sizes[number] = size
+        elif is_text(name, size):
+            self.texts.append(number)
+        else:
+            self.sizes[number] = size
+            self.damaged.append(number)
+
+
+def is_text(name: str, size: int) -> bool:
+    """Tell whether a file begins and ends as text. Compressed data never does."""
+    for at in 0, max(size - _SAMPLE, 0):
+        sample = disk.read(name, at, _SAMPLE)
+        if not sample or min(sample) < ord("\t") or max(sample) > 0xFC:
+            return False
+    return True
+
+
+def _numbers(path: str) -> "set[int]":
+    numbers = set()
+    for ending in disk.endings_of(path):
+        number = int(ending[1:].decode()) if ending[1:].isdigit() else 0
+        if ending == part_name("", number).encode():
+            numbers.add(number)
+    return numbers
+
+
+def _begins_as_ours(head: bytes) -> bool:
+    if any(start.startswith(head[: len(start)]) for start in _STARTS):
+        return True
+    # salz's zlib header, and a block with fixed codes. Text may begin so, but goes on otherwise.
+    is_zlib = len(head) > 2 and head[0] & 0x8F == 8 and head[1] == 31 - (head[0] << 8) % 31
+    return is_zlib and head[2] & 7 == 2 and (min(head[2:]) < ord("\t") or max(head) > 127)
+
+
+def _backups(numbers: "list[int]", rotated: bool) -> "list[int]":
+    """Return the large numbers that the log has not counted up to, as in `log.salz.20261221`."""
+    backups = []
+    last = -1
+    for number in numbers:
+        if number < _MANY or number - last <= _NEAR:
+            is_part = True
+        elif last < 0:
+            is_part = rotated or not _is_date(number)
+        else:
+            is_part = number + 1 in numbers and not _is_date(number)
+        if is_part:
+            last = number
+        else:
+            backups.append(number)
+    return backups
+
+
+def _is_date(number: int) -> bool:
+    if number >= 10_000_000:
+        return True
+    first, middle, last = number // 10_000, number // 100 % 100, number % 100
+    return 1 <= last <= 31 and (1 <= middle <= 31 or first == 20)

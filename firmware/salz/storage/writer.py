@@ -1,0 +1,136 @@
+"""The Writer moves a log's records from its Line to its Store, and decides when to flush.
+
+It is used only inside the turn, so it knows nothing of threads and callbacks. Any of its methods
+may be ended by an error or by Ctrl-C, and the next one then finishes what was cut short.
+"""
+
+from . import disk
+from .line import Line
+from .names import journal_name
+from .options import Options
+from .room import Room
+from .store import Store
+
+
+class Writer:
+    def __init__(self, options: Options, wipes: bool) -> None:
+        self._options = options
+        self._wipes = wipes  # the log's files are yet to be deleted
+        self.line = Line(options)
+        self._store: Store | None = None
+        self._handing_over = False
+        self._committing = False
+
+    def is_idle(self) -> bool:
+        """Tell whether all that was written is on the disk, and no loss is still to be told of."""
+        store = self._store
+        busy = self._committing or self._handing_over or store and (store.held or store.lost)
+        return not (busy or self.line.whole() or self.line.unfinished())
+
+    def let_go(self) -> None:
+        """Free the store of an idle log. Its next use finds the log's files anew."""
+        self._store = None
+
+    def make_room(self) -> None:
+        """Get ready for the line to take a piece. If that raises, the piece is not to be added."""
+        store = self._recover()
+        if self.line.whole() or store.held:
+            self._work(store)
+        self._tell_of_loss(store)
+        if not self.line.has_room():
+            self.line.widen()
+        self.line.set_enough(store.slack())
+
+    def attend(self, within_write: bool) -> bool:
+        """Do what is due after a piece. Tell whether the line is ready for another.
+
+        The piece is taken, so a failure is left for the next `make_room` to meet again, and raise.
+        """
+        try:
+            store = self._recover()
+            self.line.cut(within_write)
+            self._work(store)
+        except (OSError, MemoryError):
+            return False
+        self.line.set_enough(store.slack())
+        return self.line.has_room() and not store.lost
+
+    def flush(self, closing: bool) -> None:
+        """Store all that was written. A record of a fixed size goes on after it."""
+        store = self._recover()
+        if self._options.unit and self.line.unfinished() and store.is_overdue():
+            self._hand_over(store)
+            self._commit(store, False)
+        self.line.end_record()
+        self._hand_over(store)
+        self._commit(store, closing)
+        self._tell_of_loss(store)
+
+    def _recover(self) -> Store:
+        """Return the store, opened if need be, and with nothing left half done."""
+        if not self._store:
+            if self._wipes:
+                from .parts import wipe
+
+                wipe(self._options.path)
+                self._wipes = False
+            self._store = _open_store(self._options)
+        if self._handing_over:  # nobody knows how much the store took
+            self._store.give_up()
+            self.line.remove_whole()
+            self._handing_over = False
+        if self._committing:
+            self._commit(self._store, False)
+        return self._store
+
+    def _work(self, store: Store) -> None:
+        self._hand_over(store)
+        if store.held and (store.is_due() or self.line.is_flush_due()):
+            self._commit(store, False)
+
+    def _hand_over(self, store: Store) -> None:
+        count = self.line.whole()
+        if count:
+            store.prepare(count)
+            # A board takes Ctrl-C only at a jump in bytecode, and these lines reach none.
+            self._handing_over = True
+            store.put(self.line.buffer, count)
+            self.line.remove_whole()
+            self._handing_over = False
+
+    def _commit(self, store: Store, closing: bool) -> None:
+        self._committing = True
+        try:
+            store.commit(closing, closing or self.line.is_between_records())
+        except disk.Changed as error:
+            raise OSError(disk.EIO, "something else is writing to %s" % error)
+        self.line.note_flush()
+        self._committing = False
+
+    def _tell_of_loss(self, store: Store) -> None:
+        if store.lost:
+            store.lost = False
+            raise OSError(disk.EIO, "records that were not yet flushed are lost; the log goes on")
+
+
+def _open_store(options: Options) -> Store:
+    name = journal_name(options.path)
+    has_journal = False
+    if options.batch or disk.size_of(name) >= 0:
+        from .journal import Journal, is_free_for_journal
+
+        has_journal = is_free_for_journal(name)  # if not, the log does without one
+        if has_journal and options.batch:
+            return Journal(options)
+
+    from .direct import Direct
+    from .parts import Parts
+
+    parts = Parts(options, Room(options.path, options.min_free))
+    if has_journal:
+        from .batch import move
+
+        move(options, parts)
+    store = Direct(options, parts, options.header, True)
+    store.store_header()
+    return store
