@@ -12,6 +12,7 @@ from salz_host.device.link import BoardError
 from salz_host.device.unix_link import UnixLink
 from support import load
 
+HEAP = "3M"  # which is quick to fill and to collect
 _COMPARED = 11  # one program in so many has its logs decoded on the host too
 
 
@@ -39,7 +40,7 @@ def run(link, seeds):
 
 if __name__ == "__main__":
     count, first = int(sys.argv[1]), int([*sys.argv, 0][2])
-    with UnixLink() as unix:
+    with UnixLink(HEAP) as unix:
         failed, met = run(unix, range(first, first + count))
     for number, report in failed.items():
         print(f"Seed {number}:", report if count == 1 else report.strip().splitlines()[-1][:200])

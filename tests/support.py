@@ -145,7 +145,7 @@ def happen_at(step, action, event):
 
     def trace(frame, kind, argument):
         path = frame.f_code.co_filename
-        if not re.search(r"firmware/salz/(storage/)?(?!standin)\w+.py", path):
+        if not re.search(r"firmware/salz/(storage/\w+|log|compressor|encoding/encoder).py", path):
             return None
         seen[path, frame.f_lineno] += kind == "line"
         if kind == "line" and seen[path, frame.f_lineno] <= 4 and next(steps) == step:
@@ -168,9 +168,6 @@ def interrupt_at(step, action):
     try:
         return happen_at(step, action, interrupt)
     except KeyboardInterrupt:
-        # Unlike a signal, a trace can raise between the end of a `with` and its exit.
-        with contextlib.suppress(RuntimeError):
-            salz.lock.release()
         return True
 
 

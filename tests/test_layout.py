@@ -2,13 +2,14 @@
 
 import ast
 import importlib.util
+import re
 import sys
 
 import pytest
 
 from support import ROOT
 
-STAGES = ["finders", "coders", "decoders", "frames"]
+STAGES = ["encoding/finders", "encoding/coders", "encoding/frames", "decoding/kernels"]
 
 
 def imports(top, folder):
@@ -27,9 +28,22 @@ def imports(top, folder):
 
 @pytest.mark.parametrize("stage", STAGES)
 def test_a_stage_knows_neither_the_others_nor_the_log(stage):
-    allowed = f"salz.{stage}.", "salz.port.", "salz.settings.", "salz.ON_BOARD", "salz.array"
+    allowed = f"salz.{stage.replace('/', '.')}.", "salz.runtime."
+    allowed += "salz.encoding.formats.plan.", "salz.encoding.layouts."
     ours = [pair for pair in imports("firmware", f"salz/{stage}") if pair[1].startswith("salz")]
     assert ours and [pair for pair in ours if not pair[1].startswith(allowed)] == []
+
+
+def test_only_the_disk_opens_lists_and_deletes_files():
+    paths = (ROOT / "firmware" / "salz").rglob("*.py")
+    users = {
+        path.name
+        for path in paths
+        for node in ast.walk(ast.parse(path.read_text()))
+        if isinstance(node, ast.Call)
+        and re.fullmatch(r"open|os\.(remove|rename|i?listdir|stat\w*)", ast.unparse(node.func))
+    }
+    assert users == {"disk.py"}
 
 
 def test_the_hosts_decoder_imports_only_the_standard_library_and_itself():

@@ -82,19 +82,21 @@ def others_beside(path: str) -> list[str]:
     return [other for other in found if other != path]
 
 
-def holes(log: str, found: Survey) -> Iterator[tuple[int, str]]:
+def holes(log: str, sizes: dict[int, int]) -> Iterator[tuple[int, str]]:
     """Yield a number and a description for each run of parts that is missing or empty.
 
     Rotation drops the oldest, and the newest may be empty yet.
     """
-    numbers = [number for number in found.sizes if number != JOURNAL]
+    numbers = sorted(number for number in sizes if number != JOURNAL)
     name = os.path.basename(log)
     for number, later in zip(numbers, numbers[1:], strict=False):
-        if not found.sizes[number]:
+        if not sizes[number]:
             yield number, f"{part_name(name, number)} is empty"
-        if run := found.missing(number + 1, later):
-            first, last = part_name(name, run[0]), part_name(name, run[-1])
-            yield run[0], f"{first} to {last} are missing" if run[1:] else f"{first} is missing"
+        if later == number + 2:
+            yield number + 1, f"{part_name(name, number + 1)} is missing"
+        elif later > number + 2:
+            first, last = part_name(name, number + 1), part_name(name, later - 1)
+            yield number + 1, f"{first} to {last} are missing"
 
 
 def moved_from(journal: IO[bytes], sizes: dict[int, int]) -> int:
@@ -117,7 +119,7 @@ def read(log: str, shown: Shown | None = None) -> Iterator[tuple[str, bytes | Se
 
 
 def _read(log: str, found: Survey, shown: Shown) -> Iterator[tuple[str, bytes | Segment | Gap]]:
-    lost = dict(holes(log, found))
+    lost = dict(holes(log, found.sizes))
     position = 0
     for number in in_order({*found.sizes, *lost}):
         if number in lost:

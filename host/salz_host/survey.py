@@ -19,14 +19,6 @@ class Survey:
     backups: list[int] = field(default_factory=list)
     has_stub: bool = False
 
-    def missing(self, start: int, stop: int) -> range:
-        """Return a run of numbers that have no part, without any plain text at its ends."""
-        while start < stop and start in self.texts:
-            start += 1
-        while start < stop and stop - 1 in self.texts:
-            stop -= 1
-        return range(start, stop)
-
 
 def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witness: bool) -> Survey:
     """Sort out files of these numbers and sizes. `read` takes a number, an offset and a count."""
@@ -36,7 +28,7 @@ def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witnes
         is_stub = number == 0 and size == len(STUB) and read(0, 0, size) == STUB
         if is_stub or number == 0 and size == 0 and witness:
             found.has_stub = True
-        elif size and _is_text(number, size, read):
+        elif size and not 0 < number < _MANY and _is_text(number, size, read):
             found.texts.append(number)
         else:
             found.sizes[number] = size
@@ -61,11 +53,12 @@ def _backups(numbers: list[int], rotated: bool) -> list[int]:
     backups = []
     last = None
     for number in numbers:
+        goes_on = number + 1 in numbers
         if number < _MANY or last is not None and number - last <= _NEAR:
             last = number
-        elif last is None and (rotated or not _is_date(number)):
+        elif last is None and (not _is_date(number) or rotated and goes_on):
             last = number
-        elif number + 1 in numbers and not _is_date(number):
+        elif goes_on and not _is_date(number):
             last = number
         else:
             backups.append(number)

@@ -8,7 +8,6 @@ import pytest
 import salz
 import salz_host
 from records import in_parts, line, numbers, on_disk
-from salz.runtime import standin
 from salz.settings import FORMATS
 from support import interrupt_at, noise
 
@@ -24,10 +23,7 @@ def path(tmp_path):
 def clock(monkeypatch):
     """ticks_ms as a board has it, about to wrap."""
     now = [PERIOD - 30_000]
-    monkeypatch.setattr(standin.time, "ticks_ms", lambda: now[0] % PERIOD)
-    monkeypatch.setattr(
-        standin.time, "ticks_diff", lambda a, b: (a - b + PERIOD // 2) % PERIOD - PERIOD // 2
-    )
+    monkeypatch.setattr("salz.storage.line.ticks_ms", lambda: now[0] % PERIOD)
     return now
 
 
@@ -191,6 +187,8 @@ def test_an_interrupt_at_any_line_leaves_a_sound_log_that_can_go_on(tmp_path, fo
             log.write(b"".join(map(line, range(20, 26))))
             log.write(b"".join(map(line, range(26, 42))))
             log.flush()
+            log.write(line(42))
+            log.flush()
 
         if not interrupt_at(step, work):
             break
@@ -221,6 +219,8 @@ def test_an_interrupted_compressor_closes_without_a_wrong_byte(tmp_path, format)
             compressor.write(b"kept")
             compressor.flush()
             stopped = interrupt_at(step, lambda c=compressor: (c.write(noise(40)), c.flush()))
+            if compressor._lock.locked():  # unlike a signal, a trace can raise as a `with` ends
+                compressor._lock.release()
             compressor.close()
         data = read(tmp_path / "stream")
         assert data.startswith(b"kept") and (b"kept" + noise(40)).startswith(data)

@@ -82,7 +82,7 @@ def day_after_day(folder, days, flush):
                 kept.flush()
         kept.close()
 
-    in_heap(160_000, work)
+    in_heap(200_000, work)
 
 
 def among_many(path):

@@ -13,7 +13,6 @@ FORMATS = "dense", "fields", "lzss", "lz77", "gzip", "zlib"
 HEADERS = None, None, "#number,value\n", b"#another header\n"
 FILLER = bytes(range(32, 96)) * 8
 hog = Hog()
-ballast = bytearray(gc.mem_free() - 2_500_000)  # so that the heap is quick to fill
 pick = random.choice
 
 
@@ -66,6 +65,7 @@ class Program:
         self.short_of_heap = chance(0.1)
         self.trail = [self.kind]
         self.counts = {}
+        self.outlasted = False  # by a burst of errors
         self.image = None  # of the disk as the power went
         forget_logs()
         self.device = insert(self.kind, Device(800 if self.roomy else 160), blank=True)
@@ -153,6 +153,7 @@ class Program:
             if short:
                 hog.release()
         struck = device.burst < burst
+        self.outlasted |= struck and burst > 1
         if struck or short:
             self.count(device.fault.__name__ if struck else "short heap")
         if not struck:
@@ -218,7 +219,8 @@ class Program:
         log = self.logs[model]
         way = pick(("print", "print", "bytes", "str", "many"))
         count = pick((3, 25, 80)) if way == "many" else 1
-        padding = pick((0, 0, 0, 30, 200)) if count < 80 else 0
+        longest = 30 if "max_bytes" in model.options else 200  # a cap cuts long records
+        padding = pick((0, 0, 0, 30, longest)) if count < 80 else 0
         numbers = [model.new("m", padding) for _ in range(count)]
         data = b"".join(model.texts[number] for number in numbers)
         fields = data[:-1].decode().split(",")
@@ -293,11 +295,25 @@ class Program:
             except ValueError as error:
                 demand(model.may_drop and "rotation" in str(error), "false gap", error)
 
+    def settle(self):
+        """After a failed read, littlefs's cache misleads any caller, once.
+
+        salz sees to that for the program too, but cannot while the errors go on.
+        """
+        try:
+            if self.outlasted:
+                self.outlasted = False
+                os.stat("/ram/sub/none")
+        except OSError:
+            pass
+
     def grow(self, model):
+        self.settle()
         plain = pick([plain for plain in self.plains if not plain.path.endswith(b"20261221")])
         plain.grow(FILLER[: pick((10, 500))]) if chance(0.8) else plain.close()
 
     def fill(self, model):
+        self.settle()
         try:
             with open("/ram/sub/ballast", "ab") as file:
                 for _ in range(os.statvfs("/ram")[3] - pick((0, 2, 4, 8))):
@@ -307,6 +323,7 @@ class Program:
             pass
 
     def make_room(self):
+        self.settle()
         if "ballast" in os.listdir("/ram/sub"):
             os.remove("/ram/sub/ballast")
 
@@ -317,6 +334,7 @@ class Program:
     def reset(self, model):
         """A soft reset, which runs every finaliser, with no host to close the logs."""
         self.device.burst = 0
+        self.settle()
         for plain in self.plains:
             plain.close()
         self.forget()

@@ -80,7 +80,7 @@ def with_little_heap(stream):
     ballast.pop()
     try:
         return salz.decompress(stream)
-    except ValueError as error:
+    except MemoryError as error:
         return str(error)
 
 

@@ -6,20 +6,15 @@ import random
 import time
 
 import salz
+import salz.storage.line
 
 SENSORS = {"heap": gc.mem_free, "noise": lambda: 14000 + random.getrandbits(6)}
 clock = io.BytesIO()  # its position is the time: `tell` is in C, as `ticks_ms` is
 
 
-class Time:
-    ticks_ms = clock.tell
-    sleep_ms = time.sleep_ms
-    sleep_us = time.sleep_us
-
-
 def log_readings(path, options, sensor, count):
     """Return the microseconds in `print`, the most that one took, and the log, still open."""
-    salz.time = Time
+    salz.storage.line.ticks_ms = clock.tell
     random.seed(1)
     read = SENSORS[sensor]
     epoch = time.time()

@@ -21,13 +21,13 @@ class Snapshot:
             size = -1
         self.parts = _in_order(path, survey)
         if size < 0 and not survey.sizes and not survey.rotated:
-            if 0 not in survey.texts:
+            if not survey.name_is_taken:
                 raise OSError(disk.ENOENT, "there is no log " + path)
             self.parts = [(0, File(path, disk.size_of(path)))]  # reading it says that it is no log
         self.oldest = min(survey.sizes, default=survey.newest())
         self._journal = File(name, max(size, 0))
         self.moved = seals.moved(self._journal, path)
-        next_parts = survey.newest(), survey.following(survey.newest())
+        next_parts = survey.newest(), survey.newest() + 1
         self.journal = _Journal(name, max(size, 0), [part_name(path, n) for n in next_parts])
 
     def waiting(self) -> int:
@@ -72,5 +72,5 @@ def _in_order(path: str, survey: Survey) -> "list[Part]":
             parts.append((number, File(part_name(path, number), survey.sizes[number])))
         elif number != numbers[-1]:
             add_gap(number, "empty")
-        expected = survey.following(number)
+        expected = number + 1
     return parts

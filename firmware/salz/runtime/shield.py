@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
 _MAIN_CORE = const(1)  # the only one that gets Ctrl-C
-_TRIES = const(12)  # up to eight callbacks may be ahead in the queue
+_TURNS = const(12)  # up to eight callbacks may be ahead in the queue
 
 
 class Shield:
@@ -27,7 +27,7 @@ class Shield:
         self._error = None
         try:
             self._waiting = function
-            for _ in range(_TRIES):  # each turn lets one callback run
+            for _ in range(_TURNS):  # each turn lets one callback run
                 if self._waiting is None or get_ident() != _MAIN_CORE:
                     break
                 self._schedule()

@@ -13,8 +13,13 @@ _COPIED = const(1024)  # bytes of damage at a time
 
 def move(options: Options, parts: Parts) -> None:
     """Move all that the log's journal holds, and delete it."""
-    _Batch(options, parts).run()
-    disk.remove(journal_name(options.path))
+    name = journal_name(options.path)
+    try:
+        parts.count_as_free(disk.size_of(name))
+        _Batch(options, parts).run()
+        disk.remove(name)
+    finally:
+        parts.count_as_free(0)
     parts.reserve(0)
 
 

@@ -7,7 +7,7 @@ and a full disk loses nothing.
 from ..encoding.encoder import Encoder
 from ..runtime.port import const
 from . import disk
-from .heading import heading
+from .heading import heading, suits
 from .options import Options
 from .parts import Parts
 from .room import Room
@@ -96,8 +96,9 @@ class Direct(Store):
     def _go_on_in(self, parts: Parts, may_rotate: bool) -> None:
         if self._options.min_free is not None:
             parts.make_room(parts.size, 0)  # which tells how large a part should be
-        if may_rotate and parts.is_full() or not parts.begins_with(self._heading):
-            parts.begin_next()  # a part has one header
+        is_full = may_rotate and parts.is_full()
+        if is_full or not suits(parts.newest(), self._heading, self._members):
+            parts.begin_next()
         self._parts = parts
 
     def _start_over(self) -> None:
@@ -109,6 +110,7 @@ class Direct(Store):
             return
         records = self._encoder.recent(self.held)
         self.give_up()
+        self.lost = True
         if records:
             self.prepare(len(records))
             self.put(records, len(records))

@@ -25,7 +25,7 @@ _ENAMETOOLONG = const(36)
 
 FOLDER = const(0x4000)
 _FILE = const(0x8000)
-_SMALL = const(1024)  # littlefs may keep a file of up to this size inside its folder
+_INLINE = const(1024)  # littlefs may keep a file of up to this size inside its folder
 
 _unfinished: "dict[str, Write]" = {}  # by name in lower case, as FAT ignores case
 _abandoned: "list[BinaryIO]" = []  # open on a card that has gone; closing would spoil the next
@@ -112,7 +112,7 @@ class Write:
         else:
             if not self.at and _size(name) < 0:
                 # Made empty first, or FAT would keep the piece of `data` that came before an error.
-                self._file = open(name, "xb")
+                self._file = open(name, "ab")
                 self._close()
             self._file = self._open(name)
             self._seek(self._file)
@@ -125,8 +125,8 @@ class Write:
         object that nobody holds, whose finaliser will write zeros over the contents.
         """
         try:
-            contents = _read(name, 0, _SMALL + 1) if self.at <= _SMALL else b""
-            self._endangered = contents if len(contents) <= _SMALL else b""
+            contents = _read(name, 0, _INLINE + 1) if self.at <= _INLINE else b""
+            self._endangered = contents if len(contents) <= _INLINE else b""
             file = open(name, "r+b")
             self._endangered = b""
             return file
@@ -239,14 +239,25 @@ def _finish_earlier(name: str) -> None:
 
 
 def _call(function: "Callable[[str], Result]", name: str) -> "Result":
-    """After a failed read, littlefs's cache passes old bytes for new until it reads others."""
+    """After a failed read, littlefs's cache passes old bytes for new until it has read others.
+
+    Whoever wrote next, the program too, would damage the folder. So a harmless call comes first.
+    """
     global _shaken
     if _shaken:
         _size(name)
-    _shaken = True
-    result = function(name)
-    _shaken = False
-    return result
+    try:
+        _shaken = True
+        result = function(name)
+        _shaken = False
+        return result
+    finally:
+        try:
+            if _shaken:
+                _size(name)
+                _shaken = False
+        except (OSError, MemoryError):
+            pass
 
 
 def _size(name: str) -> int:

@@ -1,7 +1,8 @@
-"""The bytes that begin each part of a log that has a header."""
+"""How a part begins: with the log's header if it has one, and then streams of one family."""
 
 from ..runtime.port import crc32
-from .entries import HEADING, entry
+from .entries import HEADING, TRAILER, entry, extent
+from .file import File
 
 # A gzip member with the extra field "sH", and then the start of one stored block.
 _MARKED = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH\0\0\x01"
@@ -14,3 +15,17 @@ def heading(text: bytes, format: str) -> bytes:
     size = len(text)
     block = size.to_bytes(2, "little") + (size ^ 0xFFFF).to_bytes(2, "little") + text
     return _MARKED + block + crc32(text).to_bytes(4, "little") + size.to_bytes(4, "little")
+
+
+def suits(part: File, heading: bytes, members: bool) -> bool:
+    """Tell whether a part can take more under this heading, as gzip or zlib `members` or not.
+
+    A member after a salz segment that was never closed would pass for a damaged block of that.
+    """
+    if not part.end:
+        return True
+    if part.get(0, len(heading)) != heading:
+        return False
+    body = extent(part, len(_SEGMENT)) if part.get(0, len(_SEGMENT)) == _SEGMENT else None
+    first = part.get(body[1] + TRAILER if body else 0, 1)
+    return not first or members == (first[0] != _SEGMENT[0])

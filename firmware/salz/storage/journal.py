@@ -15,7 +15,8 @@ from .store import Store
 if TYPE_CHECKING:
     from .parts import Parts
 
-_UNKNOWN = const(-1)
+_UNMEASURED = const(-1)
+_SMALL_JOURNAL = const(2048)
 _RESPITE = const(16)  # flushes, after a batch that had no room, before it is tried again
 
 
@@ -37,7 +38,7 @@ class Journal(Store):
         self._start = JOURNAL_START + tag.to_bytes(2, "little") + self._heading
         self._room = Room(options.path, options.min_free)
         self._parts: Parts | None = None
-        self._size = _UNKNOWN  # of the file
+        self._size = _UNMEASURED  # of the file
         self._moved = 0  # the offset that a batch had reached when it was cut short
         self._is_stale = False  # it was begun under another cap or batch size
         self._respite = 0
@@ -66,7 +67,7 @@ class Journal(Store):
         try:
             self._store_entry()
         except disk.Changed:
-            self._size, self._entry = _UNKNOWN, None
+            self._size, self._entry = _UNMEASURED, None
             self._store_entry()
         self._respite = max(self._respite - 1, 0)
         if between_records and (self.is_overdue() or self._is_in_the_way()):
@@ -77,7 +78,7 @@ class Journal(Store):
         self._entry = None
 
     def _store_entry(self) -> None:
-        if self._size == _UNKNOWN:
+        if self._size == _UNMEASURED:
             self._take_up()
         if not self._entry:
             data = entry(RECORDS, self._size, self._contents())
@@ -111,10 +112,10 @@ class Journal(Store):
         parts.make_way_for(write)
 
     def _is_in_the_way(self) -> bool:
-        """Tell whether room is short, and the uncompressed journal takes much of it."""
-        if not self._parts or self._size <= 2048 + self._parts.total() // 4:
+        """Tell whether the journal takes much of the room, and its batch may soon not fit."""
+        if self._size <= _SMALL_JOURNAL or not self._room.has_less_than(self._size):
             return False
-        return self._room.is_short(self._size, 0)
+        return self._size > _SMALL_JOURNAL + self._find_parts().total() // 4
 
     def _find_parts(self) -> "Parts":
         from .parts import Parts
@@ -161,7 +162,7 @@ class Journal(Store):
     def _renew(self) -> None:
         """Move what the journal holds to the parts, and begin an empty one."""
         options = self._options
-        self._size = _UNKNOWN
+        self._size = _UNMEASURED
         self._parts = None
         parts = self._find_parts()
         if disk.size_of(self._name) >= 0:

@@ -18,7 +18,7 @@ _BEGUN = const(2)  # when the unfinished record began
 _FLUSHED = const(3)  # when the log was last flushed
 _GIVEN = const(4)  # bytes of an unfinished record of a fixed size that a flush has taken
 _ENOUGH_WHOLE = const(5)  # so many bytes of whole records are work for the store
-_BRIM = const(6)  # with more bytes than this, a piece may not fit
+_MOST_HAD = const(6)  # with more bytes than this, a piece may not fit
 _PIECE = const(7)
 _FLUSH_MS = const(8)
 _BY_LINES = const(9)
@@ -39,7 +39,7 @@ class Line:
         self.piece = min(256, options.longest // 2)  # the most that `add` takes at once
         self.buffer = bytearray(2 * self.piece)
         cells = self._cells = array("I", bytes(4 * _LINE_CELLS))
-        cells[_BRIM] = cells[_PIECE] = self.piece
+        cells[_MOST_HAD] = cells[_PIECE] = self.piece
         cells[_FLUSH_MS] = _TICKS if options.flush_ms is None else options.flush_ms
         cells[_BY_LINES] = options.lines
         cells[_UNIT] = options.unit
@@ -77,7 +77,7 @@ class Line:
                 cells[base + _WHOLE] = have
 
         is_old = (now - cells[_FLUSHED]) & _TICKS >= cells[_FLUSH_MS]
-        return is_old or have > cells[_BRIM] or cells[_WHOLE] >= cells[_ENOUGH_WHOLE]
+        return is_old or have > cells[_MOST_HAD] or cells[_WHOLE] >= cells[_ENOUGH_WHOLE]
 
     def whole(self) -> int:
         return self._cells[_WHOLE]
@@ -132,13 +132,13 @@ class Line:
             self.end_record()
 
     def has_room(self) -> bool:
-        return self._cells[_HAVE] <= self._cells[_BRIM]
+        return self._cells[_HAVE] <= self._cells[_MOST_HAD]
 
     def widen(self) -> None:
         """Make room for a piece after a long record."""
-        more = max(min(len(self.buffer), self._longest - self._cells[_BRIM]), self.piece)
+        more = max(min(len(self.buffer), self._longest - self._cells[_MOST_HAD]), self.piece)
         self.buffer = self.buffer + bytes(more)
-        self._cells[_BRIM] = len(self.buffer) - self.piece
+        self._cells[_MOST_HAD] = len(self.buffer) - self.piece
 
     @micropython.viper
     def remove_whole(self) -> object:

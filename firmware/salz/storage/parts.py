@@ -5,6 +5,7 @@ salz cannot tell for its own is passed over, and never changed or deleted.
 """
 
 from . import disk
+from .file import File
 from .names import journal_name, part_name, witness_name
 from .options import Options
 from .room import Room
@@ -16,7 +17,7 @@ class Parts:
         self._options = options
         self._path = options.path
         self._room = room
-        survey = self._survey = Survey(self._path)
+        survey = Survey(self._path)
         self.number = survey.newest()
         self.size = survey.sizes.get(self.number, 0)  # of the newest
         self._older = [
@@ -25,6 +26,7 @@ class Parts:
             if number < self.number and number not in survey.damaged
         ]
         self._reserved = 0
+        self._leaving = 0
         self._spare = 0
         # While a log exists, so does a file of its name.
         if self.number and 0 not in survey.sizes and disk.size_of(self._path) <= 0:
@@ -35,9 +37,8 @@ class Parts:
     def total(self) -> int:
         return self.size + sum(size for _, size in self._older)
 
-    def begins_with(self, start: bytes) -> bool:
-        """Tell whether the newest part does, or is empty."""
-        return not self.size or disk.read(self._name(), 0, len(start)) == start
+    def newest(self) -> File:
+        return File(self._name(), self.size)
 
     def is_full(self) -> bool:
         """A part takes an eighth of the log's room, so that dropping one leaves most of it."""
@@ -52,12 +53,16 @@ class Parts:
     def begin_next(self) -> None:
         if self.size:
             older = self._older + [(self.number, self.size)]
-            number = self._survey.following(self.number)
-            self._older, self.number, self.size = older, number, 0
+            self._older, self.number, self.size = older, self.number + 1, 0
 
     def reserve(self, count: int) -> None:
         """Count so many bytes of a journal towards the cap."""
         self._reserved = count
+
+    def count_as_free(self, count: int) -> None:
+        """So many bytes of a journal are about to be deleted, so no part need go for them."""
+        self._leaving = count
+        self._room.doubt()
 
     def addition(self, block: bytes) -> disk.Write:
         """Return the Write that would add a block to the newest part."""
@@ -89,7 +94,7 @@ class Parts:
             if not self._drop():
                 return False
         while self._options.min_free is not None:
-            self._spare = self._room.spare(size, count)
+            self._spare = self._room.spare(size, count) + self._leaving
             if self._spare >= 0:
                 break
             if not self._drop():

@@ -11,6 +11,7 @@ from .names import folder_of
 _FLUSHES = const(16)
 _LEAST_CREDIT = const(256)
 _SECTOR = const(512)
+_PLENTY = const(1 << 29)
 
 
 class Room:
@@ -23,7 +24,7 @@ class Room:
 
     def trust(self, size: int) -> None:
         """Spare a short wake the asking, until a file of `size` passes a multiple of 256 bytes."""
-        self._spare = self._credit = -size % _LEAST_CREDIT
+        self._spare, self._credit = _PLENTY, -size % _LEAST_CREDIT
 
     def doubt(self) -> None:
         self._credit = -1
@@ -43,6 +44,10 @@ class Room:
 
     def is_short(self, size: int, count: int) -> bool:
         return self._min_free is not None and self.spare(size, count) < 0
+
+    def has_less_than(self, count: int) -> bool:
+        """Tell whether so much is not to spare, going by the last answer."""
+        return self._min_free is not None and self._spare < count
 
     def check_fits(self, size: int, count: int) -> None:
         """FAT would keep the piece of a block that fitted, so there this raises beforehand."""

@@ -3,7 +3,7 @@
 There are two: direct.py compresses as it goes, and journal.py leaves that for later.
 """
 
-from ..runtime.port import BytesIO
+from ..runtime.port import ON_BOARD, BytesIO
 from .options import Options
 
 
@@ -44,7 +44,7 @@ class Store:
 
     def give_up(self) -> None:
         """Drop what it holds, which an exception has left in doubt."""
-        self.lost = True
+        self.lost = ON_BOARD  # under CPython that was Ctrl-C, which the program has seen
         self._empty()
 
     def _reserve(self, count: int) -> None:

@@ -11,7 +11,7 @@ STUB = b"\xfeZ\r\n\x02\x00\xff\xff"
 _STARTS = b"\xfeZ\r\n", b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 _SAMPLE = const(512)
 _MANY = const(100_000)  # a number from this up may be a backup's date
-_NEAR = const(1000)
+_FEW = const(1000)
 
 
 class Survey:
@@ -22,25 +22,19 @@ class Survey:
             raise OSError(disk.ENOENT, "there is no folder " + folder_of(path))
         self.sizes: dict[int, int] = {}  # of the parts, by number
         self.damaged: list[int] = []  # those that do not begin as salz's do, and may be another's
-        self.texts: list[int] = []  # plain text that has a part's name, and is no part
+        self.name_is_taken = False  # by plain text, which is no part
         self.rotated = False  # part 0 has given way to its stub
         for number in _numbers(path):
             self._examine(path, number)
-        for number in _backups(sorted(self.sizes), self.rotated or 0 in self.texts):
+        for number in _backups(sorted(self.sizes), self.rotated or self.name_is_taken):
             del self.sizes[number]
 
     def newest(self) -> int:
         """Return the number of the part that new records go to. It need not exist yet."""
         if not self.sizes:
-            return self.following(0 if self.rotated else -1)
+            return 1 if self.rotated or self.name_is_taken else 0
         newest = max(self.sizes)
-        return self.following(newest) if newest in self.damaged else newest
-
-    def following(self, number: int) -> int:
-        number += 1
-        while number in self.texts:
-            number += 1
-        return number
+        return newest + 1 if newest in self.damaged else newest
 
     def _examine(self, path: str, number: int) -> None:
         name = part_name(path, number)
@@ -52,9 +46,9 @@ class Survey:
             self.rotated = True
         elif _begins_as_ours(head):
             self.sizes[number] = size
-        elif is_text(name, size):
-            self.texts.append(number)
-        else:
+        elif number == 0 and is_text(name, size):
+            self.name_is_taken = True
+        elif number < _MANY or not is_text(name, size):
             self.sizes[number] = size
             self.damaged.append(number)
 
@@ -90,10 +84,10 @@ def _backups(numbers: "list[int]", rotated: bool) -> "list[int]":
     backups = []
     last = -1
     for number in numbers:
-        if number < _MANY or number - last <= _NEAR:
+        if number < _MANY or number - last <= _FEW:
             is_part = True
         elif last < 0:
-            is_part = rotated or not _is_date(number)
+            is_part = not _is_date(number) or rotated and number + 1 in numbers
         else:
             is_part = number + 1 in numbers and not _is_date(number)
         if is_part:

@@ -79,12 +79,11 @@ def without_suffix(name: str) -> str | None:
 def tell_of_other_parts(names: tuple[str, ...]) -> None:
     """Say so if these files are not all of their logs."""
     for log in dict.fromkeys(logs.log_at(name) for name in names if name != "-"):
-        found = logs.survey_of(log)
-        sizes = found.sizes
+        sizes = logs.survey_of(log).sizes
         unnamed = [n for n in sizes if sizes[n] and logs.part_name(log, n) not in names]
         if unnamed:
             count = f"{len(unnamed)} other part{'s' * (len(unnamed) > 1)}"
             tell(f"salz: note: {log} has {count} here; `salz cat {log}` reads the whole log")
         else:
-            for _, text in logs.holes(log, found):
+            for _, text in logs.holes(log, sizes):
                 tell(f"salz: note: {text}")

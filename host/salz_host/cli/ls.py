@@ -42,6 +42,6 @@ def _describe(log: RemoteLog, certain: bool) -> dict[str, Any]:
         "size": log.size,
         "parts": [{"name": part_name(log.name, n), "size": size} for n, size in parts.items()],
         "journal": log.sizes.get(JOURNAL),
-        "gaps": [text for _, text in holes(log.path, log.survey)],
+        "gaps": [text for _, text in holes(log.path, log.sizes)],
         "notes": log.strangers(),
     }

@@ -11,6 +11,7 @@ from .. import logs
 from ..device.archive import is_archive
 from ..device.pull import Flash, RemoteLog, local_name
 from ..events import Gap
+from ..survey import STUB
 from . import decoded, files
 from . import options as shared
 from .terminal import DAMAGED, Failure, printable, progress, tell
@@ -62,6 +63,9 @@ def pull(
         found = ((os.path.basename(path), event) for path, event in logs.read(copy))
         if compressed:
             _keep(copy, kept)
+            if log.survey.has_stub and not os.path.exists(kept):
+                with files.write(kept, False) as stub:
+                    stub.write(STUB)
             gaps: list[Gap] = []
             for _ in decoded.verified(found, gaps):
                 pass
@@ -93,11 +97,6 @@ def _fetch(flash: Flash, log: RemoteLog, copy: str) -> None:
         for number, size in log.sizes.items():
             with open(logs.part_name(copy, number), "w+b") as file:
                 flash.fetch(log.file(number), 0, size, file, bar.update)
-    # Plain text between two parts is copied too, or its number would be missed as a gap.
-    for number in log.survey.texts:
-        if min(set(log.sizes) - {logs.JOURNAL}, default=number) < number:
-            with open(logs.part_name(copy, number), "w+b") as file:
-                flash.fetch(log.file(number), 0, flash.size(log.file(number)), file, int)
 
 
 def _keep(copy: str, kept: str) -> None:

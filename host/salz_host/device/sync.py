@@ -83,7 +83,8 @@ class _Visit:
         anchored = self._find_anchor()
         kept = self._frontier() is not None
         rotated = bool(self._state.parts and self._parts) and not anchored
-        rotated = rotated and bool(self._log.survey.missing(last or 0, self._parts[0]))
+        first = 1 if 0 in self._log.survey.texts else 0  # the part that a new log begins with
+        rotated = rotated and self._parts[0] > (last or first)
         after_a_loss = rotated or self._frontier() in self._state.places
         for number in self._parts:
             self._review(number)
@@ -91,7 +92,7 @@ class _Visit:
         # The records that were in the journal come first, if the board still has them.
         looked, steps = itertools.tee(self._steps())
         self._overlap = overlap(self._state.ahead, self._news(looked, after_a_loss))
-        whole = not any(holes(self._log.path, self._log.survey))  # or a gap may have taken them
+        whole = not any(holes(self._log.path, self._log.sizes))  # or a gap may have taken them
         begun = not kept and (last is not None or self._state.ahead and whole)
         if (rotated or begun) and not self._overlap:
             self._tell_of_break(rotated, last)
@@ -105,7 +106,7 @@ class _Visit:
             self._state = replace(self._state, journal=b"", ahead=[])
         if self._archive.state.parts:
             self._archive.note(self._state)
-        self._report.gaps += [text for _, text in holes(self._log.path, self._log.survey)]
+        self._report.gaps += [text for _, text in holes(self._log.path, self._log.sizes)]
         self._report.gaps = list(dict.fromkeys(self._report.gaps))
         return self._report
 
@@ -186,8 +187,8 @@ class _Visit:
             had = known[number].size if number in known else 0
             if number < first or number < self._newest and sizes[number] < max(had, 1):
                 continue
-            if run := self._log.survey.missing(lost, number):
-                yield run
+            if lost < number:
+                yield range(lost, number)
             lost = number + 1
             if sizes[number] > had:
                 yield self._fetch(number, had, self._state.unclosed if had else b"")

@@ -29,7 +29,7 @@ def find_micropython() -> str | None:
 class UnixLink(Link):
     """Talks over pipes, as the unix port has a raw REPL only from 1.27 and no soft reset."""
 
-    def __init__(self) -> None:
+    def __init__(self, heap: str = "16M") -> None:
         command = find_micropython()
         if not command:
             raise BoardError(
@@ -37,6 +37,7 @@ class UnixLink(Link):
                 "(x86-64 Linux), or set MICROPYTHON to your own build"
             )
         self._command = command
+        self._heap = heap
         self._folder = tempfile.TemporaryDirectory()
         for name, source in sources().items():
             target = Path(self._folder.name, "salz", name)
@@ -73,7 +74,7 @@ class UnixLink(Link):
     def _start(self) -> None:
         server = (files("salz_host.device.agents") / "serve.py").read_text("utf-8")
         self._process = subprocess.Popen(
-            [self._command, "-X", "heapsize=16M", "-c", server],
+            [self._command, "-X", f"heapsize={self._heap}", "-c", server],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             bufsize=-1,

@@ -112,7 +112,7 @@ def test_a_reader_that_rotation_overtakes_says_so_and_goes_on(path):
     file = salz.open(path, "rb")
     first = file.readline()
     for start in range(1000, 9000, 50):
-        if os.path.exists(path):
+        if os.path.getsize(path) > 8:
             make_log(path, range(start, start + 50), **options)
     with pytest.raises(ValueError, match="rotation"):
         file.read()

@@ -7,7 +7,7 @@ import pytest
 
 import salz
 import salz_host
-from records import line, numbers, on_disk, whole
+from records import line, make_log, numbers, on_disk, whole
 from salz.settings import FORMATS
 from support import load, noise
 
@@ -134,5 +134,9 @@ def test_damage_in_a_journal_is_kept_as_a_gap_and_logging_goes_on(path, tmp_path
 
 def test_a_wake_that_only_appends_loads_no_kernel(unix, path):
     load(unix, "logger")
-    unix.call("log_records", path, 0, 1, {"journal": True, "min_free": 1000, "header": HEADER})
-    assert unix.call("loaded") == ["salz", "salz.journal", "salz.log"]
+    options = {"journal": True, "min_free": 1000, "header": HEADER}
+    make_log(path, [0], **options)
+    unix.call("log_records", path, 1, 1, options)
+    loaded = unix.call("loaded")
+    assert "salz.storage.journal" in loaded
+    assert [name for name in loaded if "coding" in name or name.endswith(("parts", "batch"))] == []

@@ -9,6 +9,7 @@ import pytest
 import salz
 import salz_host
 from records import on_disk, whole
+from salz.storage import disk
 from support import failing
 
 LIMITS = {
@@ -71,7 +72,7 @@ def test_a_batch_that_is_cut_short_goes_on_in_the_same_part(tmp_path, calls):
             log.write(data[at : at + 37])
             log.flush()
     options["max_bytes"] = 8000
-    with failing(salz.load("storage.batch"), "append", calls, OSError(5)):
+    with failing(disk.Write, "run", calls, OSError(5)):
         salz.open(path, journal=300, **options)
     salz.open(path, **options).close()
     assert check(tmp_path, data, 8000) == data and not os.path.exists(path + ".journal")

@@ -14,16 +14,16 @@ from salz_host.device.profiles import profile_of
 from salz_host.device.unix_link import find_micropython
 from support import failing, files_in
 
-NEEDED = (
-    "__init__ port settings compressor encoder finders/sparse coders/dense frames/own frames/crc"
-)
+NEEDED = """__init__ settings compressor runtime/port runtime/checks runtime/buffers
+encoding/encoder encoding/formats/plan encoding/formats/matches encoding/finders/sparse
+encoding/coders/dense encoding/frames/own encoding/frames/crc"""
 
 
 def test_it_sends_only_what_changed(bridge, flash, visit):
     assert visit("deploy").returncode == 0
     before, first, bridge.moved = files_in(flash), bridge.moved, 0
     assert b"Files sent: 0" in visit("deploy").stdout
-    (flash / "lib" / "salz" / "port.py").write_text("spoilt")
+    (flash / "lib" / "salz" / "settings.py").write_text("spoilt")
     assert b"Files sent: 1" in visit("deploy").stdout
     assert files_in(flash) == before and bridge.moved < first / 4
 
@@ -44,7 +44,7 @@ def test_wherever_it_is_cut_a_package_works_and_the_next_run_tidies_up(unix, tmp
     library = tmp_path / "lib"
     package = modules(unix.identify(), False)
     old = {f"{name}.py": package[f"{name}.py"] for name in NEEDED.split()}
-    new = old | {"port.py": old["port.py"] + b"# newer\n"}
+    new = old | {"settings.py": old["settings.py"] + b"# newer\n"}
     unix.run(f"import sys\nsys.path[:] = ['/rom/lib', {str(library)!r}]")
     check = "import salz.settings; from salz import compress; print(compress(b'x').hex())"
     for calls in itertools.count():

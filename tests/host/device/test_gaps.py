@@ -149,7 +149,7 @@ def test_damage_in_a_journal_is_a_gap_if_it_cost_records(site, synced, kept):
 
 
 def test_a_stray_number_far_ahead_is_one_gap(site):
-    site.visit({0: stream(0), 20260101: stream(1)})
+    site.visit({0: stream(0), 99_000: stream(1)})
     assert site.kept() == [0, GAP, 1]
     assert sum(map(len, on_disk(site.home).values())) < 500_000
 

@@ -6,8 +6,9 @@ from array import array
 
 import pytest
 
-from salz import settings
+from salz.encoding import encoder
 from salz.encoding.finders import sparse, suffixes
+from salz.encoding.formats import plan
 from support import PAIRS, cut_up, decode, encode, mixture
 
 # Cells of a compressor's state.
@@ -152,7 +153,8 @@ def test_no_pointer_leaves_its_buffer_or_reads_what_was_never_written(
         junk = rng.randbytes(count * array(kind).itemsize)
         return BoundedBytes(junk) if kind == "B" else BoundedArray(kind, junk)
 
-    monkeypatch.setattr(settings, "allocate", allocate)
+    monkeypatch.setattr(encoder, "allocate", allocate)
+    monkeypatch.setattr(plan, "allocate", allocate)
     assert exercise(algorithm, format, seed, **options) == expected
 
 
