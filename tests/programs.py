@@ -12,7 +12,7 @@ from salz_host.device.link import BoardError
 from salz_host.device.unix_link import UnixLink
 from support import load
 
-HEAP = "3M"  # which is quick to fill and to collect
+HEAP = "4M"  # which is quick to fill and to collect
 _COMPARED = 11  # one program in so many has its logs decoded on the host too
 
 

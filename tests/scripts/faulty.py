@@ -111,7 +111,10 @@ def insert(kind, device, blank=False):
         maker.mkfs(device)
     device.filesystem = maker(device)
     vfs.mount(device.filesystem, "/ram")
-    if kind != "fat":
+    if kind == "fat":
+        # An error in its first count of free clusters makes FAT full for all, until it is mounted.
+        device.filesystem.statvfs("/")
+    else:
         device.lookahead = find_lookahead(device.filesystem, len(device.data) // SECTOR)
     return device
 

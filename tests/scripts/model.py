@@ -27,7 +27,7 @@ class Model:
         self.texts = []
         self.states = []
         self.may_drop = False  # it has had a limit that it can have reached
-        self.least_cap = None
+        self.caps = set()  # that it was opened with; None for any other limit, or none
         self.wipes = 0
 
     def new(self, writer, padding):

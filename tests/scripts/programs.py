@@ -62,6 +62,7 @@ class Program:
         random.seed(seed)
         self.kind = "fat" if seed % 2 else "littlefs"
         self.roomy = chance(0.5)  # then min_free has no cause to drop anything
+        self.cap = pick((None, None, 1000, 1500))  # that most of its logs have
         self.short_of_heap = chance(0.1)
         self.trail = [self.kind]
         self.counts = {}
@@ -72,6 +73,7 @@ class Program:
         self.device.paused = True
         self.logs = {}  # by model, those that are open
         self.readers = []
+        self.parked = []
         self.stale = []  # logs that were closed, or opened again
         os.mkdir("/ram/sub")
         paths = "/ram/a.salz", "/ram/weather.csv", "/ram/sub/a.salz"
@@ -153,6 +155,8 @@ class Program:
             if short:
                 hog.release()
         struck = device.burst < burst
+        if struck and device.fault in RAISING and self.kind == "littlefs":
+            self.park_plain_files()
         self.outlasted |= struck and burst > 1
         if struck or short:
             self.count(device.fault.__name__ if struck else "short heap")
@@ -169,6 +173,15 @@ class Program:
             demand(not struck or device.fault is not ctrl_c, "Ctrl-C was swallowed")
         return raised
 
+    def park_plain_files(self):
+        """If an exception ends the making or deleting of a file, littlefs muddles the open ones.
+
+        No program can mend that. On an RP2, runtime/shield.py keeps Ctrl-C from landing there.
+        """
+        for plain in self.plains:
+            self.parked.append(plain.file)
+            plain.file = None
+
     # Steps
 
     def options(self, model):
@@ -180,8 +193,8 @@ class Program:
         options["restart"] = pick((500, 65536))
         options["flush_ms"] = pick((0, None, None, 60_000))
         options["journal"] = pick((False, False, 150, 900, 5000, True))
-        if chance(0.3):
-            options["max_bytes"] = pick((4000, 9000))
+        if chance(0.9 if self.cap else 0.1):
+            options["max_bytes"] = max(self.cap or 9000, 4000 * (options["format"] == "lz77"))
         if chance(0.3):
             options["min_free"] = pick((0, 8000, 40_000))
         return options
@@ -193,11 +206,9 @@ class Program:
         wipes = chance(0.08) and not any(plain.path == model.path.encode() for plain in self.plains)
         path = pick((model.path, model.path.replace("/ram", "/ram/sub/..")))
         self.trail.append((wipes, options))
-        if "max_bytes" in options:
-            model.may_drop = True
-            model.least_cap = min(options["max_bytes"], model.least_cap or 1 << 20)
-        if "min_free" in options and not self.roomy:
-            model.may_drop, model.least_cap = True, 1
+        crowded = "min_free" in options and not self.roomy
+        model.may_drop |= crowded or "max_bytes" in options
+        model.caps.add(None if crowded else options.get("max_bytes"))
         if wipes:
             model.wipes += 1
             model.change(TAKEN, UNSURE)
@@ -220,13 +231,13 @@ class Program:
         way = pick(("print", "print", "bytes", "str", "many"))
         count = pick((3, 25, 80)) if way == "many" else 1
         longest = 30 if "max_bytes" in model.options else 200  # a cap cuts long records
-        padding = pick((0, 0, 0, 30, longest)) if count < 80 else 0
+        padding = pick((0, 0, 30, longest)) if count < 80 else 0
         numbers = [model.new("m", padding) for _ in range(count)]
         data = b"".join(model.texts[number] for number in numbers)
         fields = data[:-1].decode().split(",")
         if way == "print" and model.options.get("lines", True):
             raised = self.attempt(lambda: print(fields[0], *fields[1:], sep=",", file=log))
-        elif len(data) > 100 and not model.options.get("lines", True):
+        elif len(data) > 60 and not model.options.get("lines", True):
             return model.mark(numbers, REFUSED)  # a cap may cut a record that is so long
         else:
             data = data.decode() if way == "str" else data
@@ -379,9 +390,9 @@ class Program:
         demand(not files or model.path.rpartition("/")[2] in files, "no file of its own name")
         if model.check(self.lines(model), model.states):
             self.count("rotation")
-            most = getattr(model, "most", 0)
-            model.most = max(most, sum(files.values()))
-            demand(model.most >= model.least_cap // 8, model.path, "dropped too much", files)
+            if len(model.caps) == 1 and None not in model.caps:
+                least = min(model.caps) // 4
+                demand(sum(files.values()) >= least, model.path, "dropped too much", files)
 
     def left(self, model):
         """Return the log's name, its files and what the board reads, for the host to compare."""
@@ -395,6 +406,7 @@ class Program:
 
 def run_program(seed, compared):
     """Return what went wrong or None, how often each fault came, and perhaps the logs."""
+    gc.collect()
     program = Program(seed)
     gc.threshold(20_000 if chance(0.05) else -1)
     try:

@@ -7,13 +7,14 @@ A Write that fails may be unable to. It then stays in `_unfinished`, with its op
 finished before anything else touches that file: by whichever function here is next given its name.
 """
 
+import gc
 import sys
 
 from ..runtime.port import TYPE_CHECKING, const, os
 
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator
-    from typing import BinaryIO, TypeVar
+    from typing import BinaryIO, Literal, TypeVar
 
     Result = TypeVar("Result")
 
@@ -29,6 +30,7 @@ _INLINE = const(1024)  # littlefs may keep a file of up to this size inside its 
 
 _unfinished: "dict[str, Write]" = {}  # by name in lower case, as FAT ignores case
 _abandoned: "list[BinaryIO]" = []  # open on a card that has gone; closing would spoil the next
+_is_littlefs_type: "dict[type, bool]" = {}  # of file objects; the answer takes long to get
 _shaken = False  # the last call to a filesystem failed
 
 
@@ -49,7 +51,6 @@ class Write:
         self.end = at + len(data)
         self._replaces = replaces
         self._file: BinaryIO | None = None
-        self._endangered = b""  # the file's contents, if they must be saved: see `_open`
         self._under_way = False
 
     def run(self) -> None:
@@ -82,7 +83,7 @@ class Write:
 
     def _attempt(self) -> None:
         try:
-            _call(self._write, self.name)
+            call(self._write, self.name)
         except Changed:
             self._end()
             raise
@@ -99,50 +100,51 @@ class Write:
         _unfinished.pop(self.name.lower(), None)
 
     def _write(self, name: str) -> None:
-        if self._file:  # from an attempt that failed
-            size = _size(name)
-            if not (self.at <= size <= self.end or self._replaces and size >= 0):
-                _abandoned.append(self._file)
-                self._file = None
-            self._close()
-        if self._endangered:
-            self._save(name)
+        if self._file:
+            self._put_away_leftover(self._file)
         if self._replaces:
-            self._file = open(name, "wb")
-        else:
-            if not self.at and _size(name) < 0:
-                # Made empty first, or FAT would keep the piece of `data` that came before an error.
-                self._file = open(name, "ab")
-                self._close()
-            self._file = self._open(name)
+            return self._rewrite(self.data)
+        if not self.at and _size(name) < 0:
+            # Made empty first, or FAT would keep the piece of `data` that came before an error.
+            self._file = open(name, "ab")
+            self._close()
+        contents = _small_file_on_littlefs(name) if self.at <= _INLINE else None
+        if contents is None:
+            self._file = _open_existing(name, "r+b")
             self._seek(self._file)
-        if self._file.write(self.data) != len(self.data):
+            self._write_and_close(self._file, self.data)
+        elif len(contents) < self.at or not self.data.startswith(contents[self.at :]):
+            raise Changed(name)
+        elif len(contents) < self.end:
+            self._rewrite(contents[: self.at] + self.data)
+
+    def _rewrite(self, contents: bytes) -> None:
+        self._file = open(self.name, "wb")
+        self._write_and_close(self._file, contents)
+
+    def _write_and_close(self, file: "BinaryIO", data: bytes) -> None:
+        if file.write(data) != len(data):
             raise OSError(ENOSPC)
         self._close()
 
-    def _open(self, name: str) -> "BinaryIO":
-        """littlefs reads a small file as it opens it. If an exception ends that, it leaves a file
-        object that nobody holds, whose finaliser will write zeros over the contents.
-        """
-        try:
-            contents = _read(name, 0, _INLINE + 1) if self.at <= _INLINE else b""
-            self._endangered = contents if len(contents) <= _INLINE else b""
-            file = open(name, "r+b")
-            self._endangered = b""
-            return file
-        except OSError as error:
-            if error.errno == ENOENT:
-                raise Changed(name)
-            raise
-
-    def _save(self, name: str) -> None:
-        """Put a copy in the file's place. The stray file object then refers to nothing."""
-        if is_littlefs(name):
-            self._file = open(name + ".salz-copy", "wb")
-            self._file.write(self._endangered)
-            self._close()
-            os.rename(name + ".salz-copy", name)
-        self._endangered = b""
+    def _put_away_leftover(self, file: "BinaryIO") -> None:
+        """Close the file that a failed attempt left open, in a way that does no harm."""
+        size = _size(self.name)
+        if size < 0 or not self._replaces and not self.at <= size <= self.end:
+            _abandoned.append(file)
+            self._file = None
+        elif size == self.at and is_littlefs(self.name):
+            # An exception inside littlefs can garble an open file, and closing would store that.
+            # The disk is still right, so the whole file is first written anew from there.
+            try:
+                file.seek(self.end + 1)  # which empties its cache, wherever it was
+                file.seek(0)
+                for at in range(0, self.at, _INLINE):
+                    file.write(_read(self.name, at, _INLINE))
+                file.write(self.data)
+            except ValueError:
+                pass  # it did close
+        self._close()
 
     def _seek(self, file: "BinaryIO") -> None:
         """Go to `at`. All that lies beyond must be from an earlier attempt."""
@@ -168,17 +170,17 @@ class Write:
 def size_of(name: str) -> int:
     """Return a file's size, or -1 if there is none."""
     _finish_earlier(name)
-    return _call(_size, name)
+    return call(_size, name)
 
 
 def read(name: str, at: int, count: int) -> bytes:
     _finish_earlier(name)
-    return _call(lambda name: _read(name, at, count), name)
+    return call(lambda name: _read(name, at, count), name)
 
 
 def remove(name: str) -> None:
     if size_of(name) >= 0:
-        _shielded(lambda: _call(os.remove, name))
+        _shielded(lambda: call(os.remove, name))
 
 
 def endings_of(path: str) -> "list[bytes]":
@@ -186,13 +188,11 @@ def endings_of(path: str) -> "list[bytes]":
     for name in list(_unfinished):
         if name.startswith(path.lower()):
             _finish_earlier(name)
-    listing = _call(_list, path)
-    # FAT ends a listing at an error, with no word. Seeking a name that is not there would raise.
-    while is_fat(path):
-        size_of(path + ".salz-none")
-        earlier, listing = listing, _call(_list, path)
-        if listing == earlier:
-            break
+    # An error spoils a listing with no word, so one counts only once a second agrees.
+    earlier, listing = None, call(_list, path)
+    while listing != earlier:
+        size_of(path + ".none")  # which raises if the errors go on
+        earlier, listing = listing, call(_list, path)
     return listing[1]
 
 
@@ -206,24 +206,17 @@ def entries_in(folder: bytes) -> "Iterator[tuple[bytes, int, int]]":
 
 def space(folder: str) -> "tuple[int, int, int]":
     """Return a filesystem's block size, its blocks, and those that it says are free."""
-    block, _, blocks, _, free = _call(os.statvfs, folder)[:5]
+    block, _, blocks, _, free = call(os.statvfs, folder)[:5]
     return block, blocks, free if 0 <= free <= blocks else 0  # littlefs's count can wrap
 
 
 def is_fat(path: str) -> bool:
-    """FAT refuses a name with a star in it, where other filesystems look for it."""
-    try:
-        os.stat(path + "*")
-    except OSError as error:
-        if error.errno not in (ENOENT, _EINVAL):
-            raise
-        return error.errno == _EINVAL
-    return False
+    return call(_refuses_a_star, path)
 
 
 def is_littlefs(name: str) -> bool:
     """A computer's filesystems give a file permissions too."""
-    return not is_fat(name) and os.stat(name)[0] == _FILE
+    return not is_fat(name) and call(_stat, name)[0] == _FILE
 
 
 def _finish_earlier(name: str) -> None:
@@ -238,15 +231,12 @@ def _finish_earlier(name: str) -> None:
             raise
 
 
-def _call(function: "Callable[[str], Result]", name: str) -> "Result":
-    """After a failed read, littlefs's cache passes old bytes for new until it has read others.
-
-    Whoever wrote next, the program too, would damage the folder. So a harmless call comes first.
-    """
+def call(function: "Callable[[str], Result]", name: str) -> "Result":
+    """Call the filesystem. If that fails, settle it before the program or salz uses it again."""
     global _shaken
-    if _shaken:
-        _size(name)
     try:
+        if _shaken:
+            _settle(name)
         _shaken = True
         result = function(name)
         _shaken = False
@@ -254,15 +244,39 @@ def _call(function: "Callable[[str], Result]", name: str) -> "Result":
     finally:
         try:
             if _shaken:
-                _size(name)
+                _settle(name)
                 _shaken = False
         except (OSError, MemoryError):
             pass
 
 
+def _settle(name: str) -> None:
+    """Clear away what a failed call can leave in littlefs, to mislead whoever writes next."""
+    _size(name)  # its cache passes old bytes for new, until it has read others
+    gc.collect()  # a file that was half opened is on its list, until that is finalised
+
+
+def _refuses_a_star(path: str) -> bool:
+    """FAT does so in a name, where other filesystems look for it."""
+    try:
+        os.stat(path + "*")
+    except OSError as error:
+        if error.errno not in (ENOENT, _EINVAL):
+            raise
+        return error.errno == _EINVAL
+    return False
+
+
+def _stat(name: str) -> "tuple[int, ...]":
+    status: tuple[int, ...] = os.stat(name)
+    if not status[8]:  # littlefs gives no time if it failed to read that, and says no more
+        _refuses_a_star(name)  # which puts its cache right
+    return status
+
+
 def _size(name: str) -> int:
     try:
-        return int(os.stat(name)[6])
+        return _stat(name)[6]
     except OSError as error:
         if error.errno != ENOENT:
             raise
@@ -273,6 +287,29 @@ def _read(name: str, at: int, count: int) -> bytes:
     with open(name, "rb") as file:
         file.seek(at)
         return file.read(count)
+
+
+def _open_existing(name: str, mode: "Literal['rb', 'r+b']") -> "BinaryIO":
+    try:
+        return open(name, mode)
+    except OSError as error:
+        if error.errno == ENOENT:
+            raise Changed(name)
+        raise
+
+
+def _small_file_on_littlefs(name: str) -> "bytes | None":
+    """Return its contents, or None for any other file.
+
+    littlefs reads such a file as it opens it to append. If an exception ends that, it leaves a file
+    object that nobody holds, whose finaliser writes rubbish over the contents. So the file is
+    written anew instead, which on littlefs takes effect all at once.
+    """
+    with _open_existing(name, "rb") as file:
+        contents = file.read(_INLINE + 1)
+    if type(file) not in _is_littlefs_type:
+        _is_littlefs_type[type(file)] = is_littlefs(name)
+    return contents if _is_littlefs_type[type(file)] and len(contents) <= _INLINE else None
 
 
 def _list(path: str) -> "tuple[int, list[bytes]]":

@@ -89,14 +89,15 @@ class Line:
 
     @micropython.viper
     def is_text(self) -> bool:
-        """Tell whether the unfinished record is the start of a line of text."""
+        """Tell whether the unfinished record may be the start of what `print` is writing."""
         cells = ptr32(self._cells)
         buffer = ptr8(self.buffer)
         for at in range(cells[_WHOLE], cells[_HAVE]):
             byte = buffer[at]
             if byte < _TAB or _RETURN < byte and byte < _SPACE and byte != _ESCAPE:
                 return False
-        return cells[_BY_LINES] != 0 and cells[_HAVE] > cells[_WHOLE]
+        has_records = cells[_BY_LINES] != 0 or cells[_UNIT] != 0
+        return has_records and cells[_HAVE] > cells[_WHOLE]
 
     def is_between_records(self) -> bool:
         """Tell whether what has been removed ends with a record."""

@@ -16,8 +16,12 @@ def blocks_in_use(folder: str, block: int, blocks: int) -> int:
     """
     while folder != "/" and disk.space(folder_of(folder))[:2] == (block, blocks):
         folder = folder_of(folder)
+    return disk.call(lambda top: _count(top, block), folder)
+
+
+def _count(top: str, block: int) -> int:
     used = 2  # a superblock that has moved leaves a pair behind
-    folders = [folder.encode()]
+    folders = [top.encode()]
     while folders:
         path = folders.pop()
         listing = 0  # its bytes

@@ -74,7 +74,10 @@ class Writer:
 
                 wipe(self._options.path)
                 self._wipes = False
-            self._store = _open_store(self._options)
+            try:
+                self._store = _open_store(self._options)
+            except disk.Changed as error:
+                raise _meddling(error)
         if self._handing_over:  # nobody knows how much the store took
             self._store.give_up()
             self.line.remove_whole()
@@ -103,7 +106,7 @@ class Writer:
         try:
             store.commit(closing, closing or self.line.is_between_records())
         except disk.Changed as error:
-            raise OSError(disk.EIO, "something else is writing to %s" % error)
+            raise _meddling(error)
         self.line.note_flush()
         self._committing = False
 
@@ -111,6 +114,10 @@ class Writer:
         if store.lost:
             store.lost = False
             raise OSError(disk.EIO, "records that were not yet flushed are lost; the log goes on")
+
+
+def _meddling(error: disk.Changed) -> OSError:
+    return OSError(disk.EIO, "something else is writing to %s" % error)
 
 
 def _open_store(options: Options) -> Store:

@@ -19,7 +19,6 @@ Progress = Callable[[int], object]
 
 _PIECE = 4608
 _SHOWN = 12
-_COPY = ".salz-copy"  # of a small file, left by a power cut in the middle of its rescue
 # How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
 _OWN = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 
@@ -104,9 +103,7 @@ class Flash:
         claimed = set()
         for path, _, marked in sorted(entries, key=lambda entry: (entry[0].count("/"), entry[0])):
             name = log_of(path)
-            if path in claimed or path.endswith(_COPY):
-                continue
-            if marked or name.lower().endswith((".salz", ".zz")):
+            if (marked or name.lower().endswith((".salz", ".zz"))) and path not in claimed:
                 group = groups[name.lower()]
                 if name not in group and (size := self.size(name)) >= 0:
                     group = group | {name: size}  # its beginning may be damaged
