@@ -80,22 +80,25 @@ class Log(IOBase):
         Most writes only add to the line. That path is all viper, as bytecode takes twice as long.
         """
         size = int(byte_count(data))
-        if turn.holder and turn.is_mine():
-            self._put_off().add(data, self._line.piece, self._by_lines)
-            return size
+        line = self._line
+        cut_short = True
         try:
-            turn.enter()
-            if behind or size > int(self._quick):
-                self._write(data, size)
-            elif self._line.add(data, 0, size):
-                self._attend(False)
-            printing = False
-            if isinstance(data, bytearray):  # as are the pieces that `print` writes
-                printing = bool(self._line.is_text())
-            turn.leave(printing)
+            if turn.enter():
+                if behind or size > int(self._quick):
+                    self._write(data, size)
+                elif line.add(data, 0, size):
+                    self._attend(False)
+                if isinstance(data, bytearray):  # as are the pieces that `print` writes
+                    turn.leave(line)
+                else:
+                    turn.leave(None)
+                cut_short = False
+            else:  # a callback has interrupted a call on a log
+                cut_short = False
+                self._put_off().add(data, line.piece, self._by_lines)
         finally:
-            if turn.holder and turn.is_mine():  # Ctrl-C or a short heap has ended the call
-                self._line.drop_unfinished()  # its rest will not come, and it would spoil the next
+            if cut_short and turn.is_mine():  # by Ctrl-C, or a short heap
+                line.drop_unfinished()  # its rest will not come, and it would spoil the next
                 turn.abandon()
         return size
 
@@ -150,7 +153,9 @@ class Log(IOBase):
 
     def _open(self) -> None:
         try:
-            self._flush()  # which opens the files
+            self._wake()
+            self._writer.recover().tidy()
+            self._rest_if_idle()
         except BaseException:
             self._shut()
             raise
@@ -186,7 +191,7 @@ class Log(IOBase):
         printing = isinstance(data, bytearray)
         start = 0
         try:
-            if not (printing and turn.is_printing() and self._line.is_text()):
+            if not (printing and turn.printed_to is self._line and turn.is_printing()):
                 self.catch_up()
             self._check_open()
             while start < size or not start:
@@ -195,7 +200,7 @@ class Log(IOBase):
                 self._line.add(data, start, size)
                 start += self._line.piece
                 self._attend(start < size)
-        except OSError:
+        except (OSError, RuntimeError):
             if printing or start:  # or else it has taken nothing, and may be made again
                 self._line.drop_unfinished()
             turn.abandon()

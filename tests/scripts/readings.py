@@ -29,3 +29,15 @@ def log_readings(path, options, sensor, count):
         longest = max(longest, taken)
         clock.seek(1000, 1)
     return total, longest, log
+
+
+def time_flushes(path, options, count):
+    """Return the microseconds of each `flush`, with one line before it."""
+    taken = []
+    with salz.open(path, **options) as log:
+        for second in range(count):
+            print(time.time() + second, gc.mem_free(), sep=",", file=log)
+            start = time.ticks_us()
+            log.flush()
+            taken.append(time.ticks_diff(time.ticks_us(), start))
+    return taken

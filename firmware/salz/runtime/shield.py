@@ -5,6 +5,8 @@ leave littlefs believing that blocks in use are free, so that the next write spo
 But it looks for neither while it runs a scheduled callback. So the call is made as one.
 """
 
+import sys
+
 from .port import TYPE_CHECKING, const, get_ident, micropython
 
 if TYPE_CHECKING:
@@ -14,7 +16,7 @@ _MAIN_CORE = const(1)  # the only one that gets Ctrl-C
 _TURNS = const(12)  # up to eight callbacks may be ahead in the queue
 
 
-class Shield:
+class _Shield:
     """For one call at a time."""
 
     def __init__(self) -> None:
@@ -22,22 +24,28 @@ class Shield:
         self._error: BaseException | None = None
         self._queued = False
 
-    def call(self, function: "Callable[[], None]") -> None:
-        """Inside a callback no other is run, and none is needed: the call is then made directly."""
-        self._error = None
-        try:
-            self._waiting = function
-            for _ in range(_TURNS):  # each turn lets one callback run
-                if self._waiting is None or get_ident() != _MAIN_CORE:
-                    break
-                self._schedule()
-            was_made = self._waiting is None
-        finally:
-            self._waiting = None
-        if self._error:
-            raise self._error
-        if not was_made:
-            function()
+    def around(self, function: "Callable[[], None]") -> "Callable[[], None]":
+        """Return what to call in place of a function. Where no shield is needed, that is itself."""
+        if sys.platform != "rp2" or get_ident() != _MAIN_CORE:
+            return function
+
+        def call() -> None:
+            self._error = None
+            try:
+                self._waiting = function
+                for _ in range(_TURNS):  # each turn lets one callback run
+                    if self._waiting is None:
+                        break
+                    self._schedule()
+                was_made = self._waiting is None
+            finally:
+                self._waiting = None
+            if self._error:
+                raise self._error
+            if not was_made:  # this is inside a callback, where no other runs
+                function()
+
+        return call
 
     def _schedule(self) -> None:
         try:
@@ -58,3 +66,6 @@ class Shield:
         except BaseException as error:
             self._waiting = None
             self._error = error
+
+
+shielded = _Shield().around

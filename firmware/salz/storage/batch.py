@@ -73,7 +73,7 @@ class _Batch:
         if store and block:
             seal = seals.seal(self._size, self._moved, at, self._parts.number, block.end)
             write = disk.Write(self._journal.name, self._size, seal)
-            self._parts.make_way_for(write)
+            self._parts.run(write)
             self._grow_to(write.end)
             # An entry may end inside a record of a fixed size, but the journal does not.
             store.store_block(last or not self._options.unit)

@@ -31,7 +31,7 @@ class Direct(Store):
     def store_header(self) -> None:
         """A log with no records reads as its header."""
         if self._heading and not self._parts.total():
-            self._parts.add(self._parts.addition(self._heading))
+            self._parts.run(self._parts.addition(self._heading))
 
     def slack(self) -> int:
         return min(self._quiet, self._options.flush_bytes - self.held)
@@ -74,7 +74,7 @@ class Direct(Store):
 
     def store_block(self, may_rotate: bool) -> None:
         if self._block:
-            self._parts.add(self._block)
+            self._parts.run(self._block)
             self._stands_alone = False
             self._empty()
         if may_rotate and self._parts.is_full():

@@ -8,15 +8,14 @@ finished before anything else touches that file: by whichever function here is n
 """
 
 import gc
-import sys
 
 from ..runtime.port import TYPE_CHECKING, const, os
+from ..runtime.shield import shielded
+from ..runtime.stack import check_stack
 
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
-    from typing import BinaryIO, Literal, TypeVar
-
-    Result = TypeVar("Result")
+    from collections.abc import Iterator
+    from typing import BinaryIO
 
 ENOENT = const(2)
 EIO = const(5)
@@ -31,7 +30,6 @@ _INLINE = const(1024)  # littlefs may keep a file of up to this size inside its 
 _unfinished: "dict[str, Write]" = {}  # by name in lower case, as FAT ignores case
 _abandoned: "list[BinaryIO]" = []  # open on a card that has gone; closing would spoil the next
 _is_littlefs_type: "dict[type, bool]" = {}  # of file objects; the answer takes long to get
-_shaken = False  # the last call to a filesystem failed
 
 
 class Changed(Exception):
@@ -54,36 +52,40 @@ class Write:
         self._under_way = False
 
     def run(self) -> None:
-        """Return once the data is safe. Raises Changed, or what the filesystem does."""
-        key = self.name.lower()
-        if _unfinished.get(key) is not self:
-            _finish_earlier(self.name)
-            _unfinished[key] = self
-        self.finish()
+        """Return once the data is safe. Raises Changed, or what the filesystem does.
 
-    def finish(self) -> None:
-        """A passing error gets a second try. So does Ctrl-C, or half of the data might stay."""
+        A passing error gets a second try. So does Ctrl-C, or half of the data might stay.
+        """
         if self._under_way:
             return  # a callback has come in the middle of it, to read
+        if _unfinished.get(self.name.lower()) is not self:
+            _finish_earlier(self.name)
+            _unfinished[self.name.lower()] = self
+        attempt = shielded(self._attempt)
         try:
             self._under_way = True
+            attempt()
+        except OSError as error:
+            if error.errno == ENOSPC:
+                raise
+            attempt()
+        except KeyboardInterrupt as interrupt:
             try:
-                _shielded(self._attempt)
-            except OSError as error:
-                if error.errno == ENOSPC:
-                    raise
-                _shielded(self._attempt)
-            except KeyboardInterrupt as interrupt:
-                try:
-                    _shielded(self._attempt)
-                finally:
-                    raise interrupt
+                attempt()
+            finally:
+                raise interrupt
         finally:
             self._under_way = False
 
     def _attempt(self) -> None:
         try:
-            call(self._write, self.name)
+            with Access(self.name):
+                if self._file:
+                    self._put_away_leftover(self._file)
+                data = self._open()
+                if self._file and self._file.write(data) != len(data):
+                    raise OSError(ENOSPC)
+                self._end()
         except Changed:
             self._end()
             raise
@@ -93,39 +95,35 @@ class Write:
                 self._end()
                 raise OSError(ENOSPC)
             raise
-        self._end()
 
     def _end(self) -> None:
         self._close()
         _unfinished.pop(self.name.lower(), None)
 
-    def _write(self, name: str) -> None:
-        if self._file:
-            self._put_away_leftover(self._file)
+    def _open(self) -> bytes:
+        """Open the file if it lacks any of the data, and return what to write to it."""
+        name = self.name
         if self._replaces:
-            return self._rewrite(self.data)
+            self._file = open(name, "wb")
+            return self.data
         if not self.at and _size(name) < 0:
             # Made empty first, or FAT would keep the piece of `data` that came before an error.
             self._file = open(name, "ab")
             self._close()
-        contents = _small_file_on_littlefs(name) if self.at <= _INLINE else None
-        if contents is None:
-            self._file = _open_existing(name, "r+b")
-            self._seek(self._file)
-            self._write_and_close(self._file, self.data)
-        elif len(contents) < self.at or not self.data.startswith(contents[self.at :]):
+        try:
+            contents = _small_file_on_littlefs(name) if self.at <= _INLINE else None
+            if contents is None:
+                self._file = open(name, "r+b")
+                self._seek(self._file)
+                return self.data
+        except OSError as error:
+            raise Changed(name) if error.errno == ENOENT else error
+        whole = contents[: self.at] + self.data
+        if len(contents) < self.at or not whole.startswith(contents):
             raise Changed(name)
-        elif len(contents) < self.end:
-            self._rewrite(contents[: self.at] + self.data)
-
-    def _rewrite(self, contents: bytes) -> None:
-        self._file = open(self.name, "wb")
-        self._write_and_close(self._file, contents)
-
-    def _write_and_close(self, file: "BinaryIO", data: bytes) -> None:
-        if file.write(data) != len(data):
-            raise OSError(ENOSPC)
-        self._close()
+        if contents != whole:
+            self._file = open(name, "wb")
+        return whole
 
     def _put_away_leftover(self, file: "BinaryIO") -> None:
         """Close the file that a failed attempt left open, in a way that does no harm."""
@@ -167,20 +165,55 @@ class Write:
             self._file = None
 
 
+class Access:
+    """Goes round all use of a filesystem, and clears away what a failure can leave in littlefs.
+
+    That would mislead whoever used it next, the program too.
+    """
+
+    _in_doubt = False  # the last failure could not be cleared at once
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __enter__(self) -> None:
+        check_stack()
+        if Access._in_doubt:
+            self._clear()
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if kind:
+            Access._in_doubt = True
+            self._clear()
+
+    def _clear(self) -> None:
+        gc.collect()  # a file that was half opened stays on its list, until that is finalised
+        for _ in range(2):
+            try:
+                _refuses_a_star(self._name)  # its cache gives old bytes, until it has read others
+                Access._in_doubt = False
+                return
+            except (OSError, MemoryError):
+                pass
+
+
 def size_of(name: str) -> int:
     """Return a file's size, or -1 if there is none."""
     _finish_earlier(name)
-    return call(_size, name)
+    with Access(name):
+        return _size(name)
 
 
 def read(name: str, at: int, count: int) -> bytes:
     _finish_earlier(name)
-    return call(lambda name: _read(name, at, count), name)
+    with Access(name):
+        return _read(name, at, count)
 
 
 def remove(name: str) -> None:
     if size_of(name) >= 0:
-        _shielded(lambda: call(os.remove, name))
+        with Access(name):
+            shielded(lambda: os.remove(name))()
 
 
 def endings_of(path: str) -> "list[bytes]":
@@ -189,10 +222,11 @@ def endings_of(path: str) -> "list[bytes]":
         if name.startswith(path.lower()):
             _finish_earlier(name)
     # An error spoils a listing with no word, so one counts only once a second agrees.
-    earlier, listing = None, call(_list, path)
-    while listing != earlier:
-        size_of(path + ".none")  # which raises if the errors go on
-        earlier, listing = listing, call(_list, path)
+    with Access(path):
+        earlier, listing = None, _list(path)
+        while listing != earlier:
+            _size(path + ".none")  # which raises if the errors go on
+            earlier, listing = listing, _list(path)
     return listing[1]
 
 
@@ -206,54 +240,32 @@ def entries_in(folder: bytes) -> "Iterator[tuple[bytes, int, int]]":
 
 def space(folder: str) -> "tuple[int, int, int]":
     """Return a filesystem's block size, its blocks, and those that it says are free."""
-    block, _, blocks, _, free = call(os.statvfs, folder)[:5]
+    with Access(folder):
+        block, _, blocks, _, free = os.statvfs(folder)[:5]
     return block, blocks, free if 0 <= free <= blocks else 0  # littlefs's count can wrap
 
 
 def is_fat(path: str) -> bool:
-    return call(_refuses_a_star, path)
+    with Access(path):
+        return _refuses_a_star(path)
 
 
 def is_littlefs(name: str) -> bool:
     """A computer's filesystems give a file permissions too."""
-    return not is_fat(name) and call(_stat, name)[0] == _FILE
+    with Access(name):
+        return not _refuses_a_star(name) and _stat(name)[0] == _FILE
 
 
 def _finish_earlier(name: str) -> None:
     write = _unfinished.get(name.lower())
     try:
         if write:
-            write.finish()
+            write.run()
     except Changed:
         pass  # it cannot be done, and its owner finds that out by running it
     except OSError as error:
         if error.errno != ENOSPC:
             raise
-
-
-def call(function: "Callable[[str], Result]", name: str) -> "Result":
-    """Call the filesystem. If that fails, settle it before the program or salz uses it again."""
-    global _shaken
-    try:
-        if _shaken:
-            _settle(name)
-        _shaken = True
-        result = function(name)
-        _shaken = False
-        return result
-    finally:
-        try:
-            if _shaken:
-                _settle(name)
-                _shaken = False
-        except (OSError, MemoryError):
-            pass
-
-
-def _settle(name: str) -> None:
-    """Clear away what a failed call can leave in littlefs, to mislead whoever writes next."""
-    _size(name)  # its cache passes old bytes for new, until it has read others
-    gc.collect()  # a file that was half opened is on its list, until that is finalised
 
 
 def _refuses_a_star(path: str) -> bool:
@@ -289,15 +301,6 @@ def _read(name: str, at: int, count: int) -> bytes:
         return file.read(count)
 
 
-def _open_existing(name: str, mode: "Literal['rb', 'r+b']") -> "BinaryIO":
-    try:
-        return open(name, mode)
-    except OSError as error:
-        if error.errno == ENOENT:
-            raise Changed(name)
-        raise
-
-
 def _small_file_on_littlefs(name: str) -> "bytes | None":
     """Return its contents, or None for any other file.
 
@@ -305,7 +308,7 @@ def _small_file_on_littlefs(name: str) -> "bytes | None":
     object that nobody holds, whose finaliser writes rubbish over the contents. So the file is
     written anew instead, which on littlefs takes effect all at once.
     """
-    with _open_existing(name, "rb") as file:
+    with open(name, "rb") as file:
         contents = file.read(_INLINE + 1)
     if type(file) not in _is_littlefs_type:
         _is_littlefs_type[type(file)] = is_littlefs(name)
@@ -323,15 +326,3 @@ def _list(path: str) -> "tuple[int, list[bytes]]":
         if kind != FOLDER and name.lower().startswith(start):
             endings.append(name[len(start) :].lower())
     return count, endings
-
-
-def _directly(function: "Callable[[], None]") -> None:
-    function()
-
-
-if sys.platform == "rp2":
-    from ..runtime.shield import Shield
-
-    _shielded = Shield().call
-else:
-    _shielded = _directly

@@ -44,8 +44,6 @@ class Journal(Store):
         self._respite = 0
         self._entry: disk.Write | None = None  # what the spool holds, once it is to be stored
         self._take_up()
-        if self._is_stale:
-            self._try_batch()
 
     def slack(self) -> int:
         return min(self._options.flush_bytes, self._options.spool_limit) - self.held
@@ -70,8 +68,18 @@ class Journal(Store):
             self._size, self._entry = _UNMEASURED, None
             self._store_entry()
         self._respite = max(self._respite - 1, 0)
-        if between_records and (self.is_overdue() or self._is_in_the_way()):
-            self._try_batch()
+
+    def tidy(self) -> None:
+        """The records are safe in the journal, so a batch that fails now can wait."""
+        try:
+            if not self._respite and (self.is_overdue() or self._is_in_the_way()):
+                self._renew()
+        except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
+            self._respite = _RESPITE
+        except OSError as error:
+            self._respite = _RESPITE if error.errno == disk.ENOSPC else 0
+        except disk.Changed:
+            pass
 
     def _empty(self) -> None:
         super()._empty()
@@ -109,7 +117,7 @@ class Journal(Store):
         parts.reserve(write.at)
         if not parts.make_room(write.at, count) and parts.is_full() and not self._moved:
             parts.begin_next()  # so that the last can make way too
-        parts.make_way_for(write)
+        parts.run(write)
 
     def _is_in_the_way(self) -> bool:
         """Tell whether the journal takes much of the room, and its batch may soon not fit."""
@@ -146,19 +154,6 @@ class Journal(Store):
         self._room.trust(size)
         self._size = size
 
-    def _try_batch(self) -> None:
-        """The records are safe in the journal, so a batch that fails now can wait."""
-        if self._respite:
-            return
-        try:
-            self._renew()
-        except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
-            self._respite = _RESPITE
-        except OSError as error:
-            self._respite = _RESPITE if error.errno == disk.ENOSPC else 0
-        except disk.Changed:
-            pass
-
     def _renew(self) -> None:
         """Move what the journal holds to the parts, and begin an empty one."""
         options = self._options
@@ -172,5 +167,5 @@ class Journal(Store):
         parts.reserve(options.batch)
         if options.max_bytes and parts.size + options.batch + len(self._start) > options.max_bytes:
             parts.begin_next()  # it was written under another cap
-        parts.make_way_for(disk.Write(self._name, 0, self._start))
+        parts.run(disk.Write(self._name, 0, self._start))
         self._moved, self._is_stale, self._size = 0, False, len(self._start)

@@ -88,7 +88,7 @@ class Line:
         return cells[_HAVE] - cells[_WHOLE]
 
     @micropython.viper
-    def is_text(self) -> bool:
+    def is_begun_as_text(self) -> bool:
         """Tell whether the unfinished record may be the start of what `print` is writing."""
         cells = ptr32(self._cells)
         buffer = ptr8(self.buffer)
@@ -123,7 +123,11 @@ class Line:
         if cells[_UNIT] or not size:
             return
         is_old = not within_write and self._age(_BEGUN) >= max(cells[_FLUSH_MS], 1000)
-        if cells[_BY_LINES] and (is_old or size >= self.piece) and (within_write or self.is_text()):
+        if (
+            cells[_BY_LINES]
+            and (is_old or size >= self.piece)
+            and (within_write or self.is_begun_as_text())
+        ):
             newline = self.buffer.rfind(b"\n", cells[_WHOLE], cells[_HAVE])
             if newline >= 0:
                 cells[_WHOLE] = newline + 1

@@ -32,7 +32,7 @@ class Parts:
         if self.number and 0 not in survey.sizes and disk.size_of(self._path) <= 0:
             _leave_stub(self._path)
         if self.number not in survey.sizes:
-            self._create()
+            self.addition(b"").run()
 
     def total(self) -> int:
         return self.size + sum(size for _, size in self._older)
@@ -68,11 +68,7 @@ class Parts:
         """Return the Write that would add a block to the newest part."""
         return disk.Write(self._name(), self.size, block)
 
-    def add(self, write: disk.Write) -> None:
-        self.make_way_for(write)
-        self.size = write.end
-
-    def make_way_for(self, write: disk.Write) -> None:
+    def run(self, write: disk.Write) -> None:
         """Run a Write to the newest part or the journal, dropping old parts as it needs."""
         while True:
             self.make_room(write.at, len(write.data))
@@ -80,6 +76,8 @@ class Parts:
                 self._room.check_fits(write.at, len(write.data))
                 write.run()
                 self._room.spend(len(write.data))
+                if write.name == self._name():
+                    self.size = write.end
                 return
             except OSError as error:
                 if error.errno != disk.ENOSPC or self._options.min_free is None:
@@ -103,9 +101,6 @@ class Parts:
 
     def _name(self) -> str:
         return part_name(self._path, self.number)
-
-    def _create(self) -> None:
-        self.addition(b"").run()
 
     def _drop(self) -> bool:
         """Delete the oldest part, unless that is the newest. Tell whether there was one."""

@@ -42,6 +42,9 @@ class Store:
         """Store what it holds. After a failure it must be called again, before any `put`."""
         raise NotImplementedError
 
+    def tidy(self) -> None:
+        """Do any work that can wait. It is called after a commit that ends with a record."""
+
     def give_up(self) -> None:
         """Drop what it holds, which an exception has left in doubt."""
         self.lost = ON_BOARD  # under CPython that was Ctrl-C, which the program has seen

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from ..log import Log
+    from .line import Line
 
     Result = TypeVar("Result")
 
@@ -37,50 +38,52 @@ behind: "list[Log]" = []
 class Turn:
     def __init__(self) -> None:
         self._lock = allocate_turn_lock()
-        self.holder: int | None = None  # the thread that is inside
-        self._printer: int | None = None  # the thread that is in the middle of a line
-        self._waited = 0  # milliseconds, for that line
+        self._holder: int | None = None  # the thread that is inside
+        self._last: int | None = None  # the thread that was inside last
+        self.printed_to: Line | None = None  # by that thread's last call, if `print` made it
 
     @micropython.viper
     def is_mine(self) -> object:
-        return self.holder == get_ident()
+        return self._holder == get_ident()
 
     def is_printing(self) -> bool:
-        """Tell whether the thread that is inside had begun a line."""
-        return self._printer == self.holder
+        """Tell whether a line that `print` began is not yet whole."""
+        return self.printed_to is not None and self.printed_to.is_begun_as_text()
 
     @micropython.viper
-    def enter(self) -> object:
+    def enter(self) -> bool:
+        """Wait for the turn. Return False at once if this thread is inside already."""
         me = get_ident()
+        if self._holder == me:
+            return False
         self._lock.acquire()
-        while self._printer and self._printer != me and int(self._waited) < _LINE_MS:
-            self._waited = int(self._waited) + 1
-            self._lock.release()
-            sleep_ms(1)
-            self._lock.acquire()
-        self.holder = me
+        if self._last != me:
+            waited = 0
+            while waited < _LINE_MS and self.is_printing():
+                self._lock.release()
+                sleep_ms(1)
+                waited += 1
+                self._lock.acquire()
+            self._last, self.printed_to = me, None
+        self._holder = me
+        return True
 
     @micropython.viper
-    def leave(self, printing: bool) -> object:
+    def leave(self, printed_to: object) -> object:
         """Unless a line is being printed, first make the calls that were put off."""
-        if printing:
-            self._printer = self.holder
-        else:
-            rounds = 0
-            while behind and rounds < _ROUNDS:
-                self._catch_up()
-                rounds += 1
-            self._printer = None
-            self._waited = 0
-        self.holder = None
+        self.printed_to = printed_to  # type: ignore[assignment]
+        rounds = 0
+        while behind and rounds < _ROUNDS and not self.is_printing():
+            self._catch_up()
+            rounds += 1
+        self._holder = None
         self._lock.release()
 
     @micropython.viper
     def abandon(self) -> object:
         """Leave after an exception, if inside. What was put off waits for the next call."""
         if self.is_mine():
-            self._printer = self.holder = None
-            self._waited = 0
+            self.printed_to = self._holder = None
             self._lock.release()
 
     def run(self, function: "Callable[..., Result]", *arguments: object) -> "Result":
@@ -90,7 +93,7 @@ class Turn:
         try:
             self.enter()
             result = function(*arguments)
-            self.leave(False)
+            self.leave(None)
             return result
         finally:
             self.abandon()

@@ -16,7 +16,8 @@ def blocks_in_use(folder: str, block: int, blocks: int) -> int:
     """
     while folder != "/" and disk.space(folder_of(folder))[:2] == (block, blocks):
         folder = folder_of(folder)
-    return disk.call(lambda top: _count(top, block), folder)
+    with disk.Access(folder):
+        return _count(folder, block)
 
 
 def _count(top: str, block: int) -> int:

@@ -4,6 +4,7 @@ It is used only inside the turn, so it knows nothing of threads and callbacks. A
 may be ended by an error or by Ctrl-C, and the next one then finishes what was cut short.
 """
 
+from ..runtime.stack import check_stack
 from . import disk
 from .line import Line
 from .names import journal_name
@@ -31,44 +32,10 @@ class Writer:
         """Free the store of an idle log. Its next use finds the log's files anew."""
         self._store = None
 
-    def make_room(self) -> None:
-        """Get ready for the line to take a piece. If that raises, the piece is not to be added."""
-        store = self._recover()
-        if self.line.whole() or store.held:
-            self._work(store)
-        self._tell_of_loss(store)
-        if not self.line.has_room():
-            self.line.widen()
-        self.line.set_enough(store.slack())
-
-    def attend(self, within_write: bool) -> bool:
-        """Do what is due after a piece. Tell whether the line is ready for another.
-
-        The piece is taken, so a failure is left for the next `make_room` to meet again, and raise.
-        """
-        try:
-            store = self._recover()
-            self.line.cut(within_write)
-            self._work(store)
-        except (OSError, MemoryError):
-            return False
-        self.line.set_enough(store.slack())
-        return self.line.has_room() and not store.lost
-
-    def flush(self, closing: bool) -> None:
-        """Store all that was written. A record of a fixed size goes on after it."""
-        store = self._recover()
-        if self._options.unit and self.line.unfinished() and store.is_overdue():
-            self._hand_over(store)
-            self._commit(store, False)
-        self.line.end_record()
-        self._hand_over(store)
-        self._commit(store, closing)
-        self._tell_of_loss(store)
-
-    def _recover(self) -> Store:
+    def recover(self) -> Store:
         """Return the store, opened if need be, and with nothing left half done."""
         if not self._store:
+            check_stack()
             if self._wipes:
                 from .parts import wipe
 
@@ -86,10 +53,46 @@ class Writer:
             self._commit(self._store, False)
         return self._store
 
-    def _work(self, store: Store) -> None:
+    def make_room(self) -> None:
+        """Get ready for the line to take a piece. If that raises, the piece is not to be added."""
+        store = self.recover()
         self._hand_over(store)
-        if store.held and (store.is_due() or self.line.is_flush_due()):
+        if self._is_due(store):
             self._commit(store, False)
+        self._tell_of_loss(store)
+        if not self.line.has_room():
+            self.line.widen()
+        self.line.set_enough(store.slack())
+
+    def attend(self, within_write: bool) -> bool:
+        """Do what is due after a piece. Tell whether the line is ready for another.
+
+        The piece is taken, so a failure is left for the next `make_room` to meet again, and raise.
+        """
+        try:
+            store = self.recover()
+            self.line.cut(within_write)
+            self._hand_over(store)
+            if self._is_due(store):
+                self._commit(store, False)
+        except (OSError, MemoryError, RuntimeError):
+            return False
+        self.line.set_enough(store.slack())
+        return self.line.has_room() and not store.lost
+
+    def flush(self, closing: bool) -> None:
+        """Store all that was written. A record of a fixed size goes on after it."""
+        store = self.recover()
+        if self._options.unit and self.line.unfinished() and store.is_overdue():
+            self._hand_over(store)
+            self._commit(store, False)
+        self.line.end_record()
+        self._hand_over(store)
+        self._commit(store, closing)
+        self._tell_of_loss(store)
+
+    def _is_due(self, store: Store) -> bool:
+        return store.held > 0 and (store.is_due() or self.line.is_flush_due())
 
     def _hand_over(self, store: Store) -> None:
         count = self.line.whole()
@@ -102,13 +105,16 @@ class Writer:
             self._handing_over = False
 
     def _commit(self, store: Store, closing: bool) -> None:
+        between_records = closing or self.line.is_between_records()
         self._committing = True
         try:
-            store.commit(closing, closing or self.line.is_between_records())
+            store.commit(closing, between_records)
         except disk.Changed as error:
             raise _meddling(error)
         self.line.note_flush()
         self._committing = False
+        if between_records:
+            store.tidy()
 
     def _tell_of_loss(self, store: Store) -> None:
         if store.lost:
