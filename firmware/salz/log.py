@@ -10,11 +10,11 @@ The host closes open logs before it resets a board. It finds them here, as `open
 `behind`, whichever release the board has.
 """
 
-from builtins import bytearray, isinstance  # a board finds a module's own names sooner
+from builtins import bytearray, isinstance, len  # a board finds a module's own names sooner
 
 from .runtime.buffers import byte_count
 from .runtime.checks import check_text_options
-from .runtime.port import TYPE_CHECKING, Any, IOBase, const, micropython
+from .runtime.port import ON_BOARD, TYPE_CHECKING, Any, IOBase, const, get_ident, micropython
 from .storage.backlog import Backlog
 from .storage.claims import claim, claims, is_ousted, opened, spellings
 from .storage.options import Options
@@ -23,10 +23,12 @@ from .storage.writer import Writer
 
 if TYPE_CHECKING:
     from .runtime.kinds import Data
+    from .storage.line import Line
 
 _EINVAL = const(22)
 _IOCTL_FLUSH = const(1)
 _IOCTL_CLOSE = const(4)
+_NO_LINE: "Line | None" = None  # to viper, a bare None has a type of its own
 
 
 class Log(IOBase):
@@ -77,29 +79,33 @@ class Log(IOBase):
     def write(self, data: object) -> int:
         """Log a buffer, or a str as UTF-8, and return its size in bytes.
 
-        Most writes only add to the line. That path is all viper, as bytecode takes twice as long.
+        Most writes only add to the line, and take the short way. On a board nothing interrupts
+        viper, so that needs the turn's lock but not the turn. The rest is in `_write_in_turn`.
         """
-        size = int(byte_count(data))
         line = self._line
-        cut_short = True
-        try:
-            if turn.enter():
-                if behind or size > int(self._quick):
-                    self._write(data, size)
-                elif line.add(data, 0, size):
-                    self._attend(False)
-                if isinstance(data, bytearray):  # as are the pieces that `print` writes
-                    turn.leave(line)
-                else:
-                    turn.leave(None)
-                cut_short = False
-            else:  # a callback has interrupted a call on a log
-                cut_short = False
-                self._put_off().add(data, line.piece, self._by_lines)
-        finally:
-            if cut_short and turn.is_mine():  # by Ctrl-C, or a short heap
-                line.drop_unfinished()  # its rest will not come, and it would spoil the next
-                turn.abandon()
+        if isinstance(data, bytearray):  # as are the pieces that `print` writes
+            size = int(len(data))
+            printed_to: Line | None = line
+        else:
+            size = int(byte_count(data))
+            printed_to = _NO_LINE
+        added = False
+        lock = turn.lock
+        if ON_BOARD and lock.acquire(False):
+            more_to_do = True
+            try:
+                if size <= int(self._quick) and int(turn.last) == int(get_ident()) and not behind:
+                    added = True
+                    turn.printed_to = printed_to
+                    if line.add(data, 0, size):
+                        self._quick = -1
+                    else:
+                        more_to_do = False
+            finally:
+                lock.release()
+            if not more_to_do:
+                return size
+        self._write_in_turn(data, size, printed_to, added)
         return size
 
     def poll(self) -> None:
@@ -135,6 +141,24 @@ class Log(IOBase):
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         self.close()
+
+    @micropython.viper
+    def _write_in_turn(self, data: object, size: int, printed_to: object, added: bool) -> object:
+        """In viper, or a callback could come before the turn is taken and split a printed line."""
+        if turn.is_mine():  # this is a callback, and it has interrupted a call on a log
+            self._put_off().add(data, self._line.piece, self._by_lines)
+            return None
+        try:
+            turn.enter()
+            if not added:
+                self._write(data, size)
+            elif not self._closed:
+                self._attend(False)
+            turn.leave(printed_to)
+        finally:
+            if turn.is_mine():  # Ctrl-C or a short heap has ended the call
+                self._line.drop_unfinished()  # its rest will not come, and it would spoil the next
+                turn.abandon()
 
     def _put_off(self) -> Backlog:
         """Return the backlog for a callback's call. It must touch no file and import nothing."""

@@ -130,8 +130,9 @@ class Encoder(IOBase):
         self._begin_segment()
         self._state[_STATUS] = _OPEN
 
+    @micropython.viper
     def is_open(self) -> bool:
-        return self._state[_STATUS] == _OPEN
+        return ptr32(self._state)[_STATUS] == _OPEN
 
     def is_closed(self) -> bool:
         return self._state[_STATUS] == _CLOSED

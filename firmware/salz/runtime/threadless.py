@@ -10,8 +10,9 @@ class Lock:
 
     _held = False
 
-    def acquire(self) -> None:
-        self._held = True
+    def acquire(self, wait: bool = True) -> bool:
+        was_held, self._held = self._held, True
+        return not was_held
 
     def release(self, *error: object) -> None:
         self._held = False

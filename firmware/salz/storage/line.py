@@ -79,8 +79,9 @@ class Line:
         is_old = (now - cells[_FLUSHED]) & _TICKS >= cells[_FLUSH_MS]
         return is_old or have > cells[_MOST_HAD] or cells[_WHOLE] >= cells[_ENOUGH_WHOLE]
 
+    @micropython.viper
     def whole(self) -> int:
-        return self._cells[_WHOLE]
+        return ptr32(self._cells)[_WHOLE]
 
     @micropython.viper
     def unfinished(self) -> int:

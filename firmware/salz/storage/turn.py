@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
     Result = TypeVar("Result")
 
+_NOBODY = const(0)
 _LINE_MS = const(100)  # that a thread waits for another's line to end
 _ROUNDS = const(4)  # callbacks that keep coming will call again, and must not hold their caller
 
@@ -37,36 +38,33 @@ behind: "list[Log]" = []
 
 class Turn:
     def __init__(self) -> None:
-        self._lock = allocate_turn_lock()
-        self._holder: int | None = None  # the thread that is inside
-        self._last: int | None = None  # the thread that was inside last
+        self.lock = allocate_turn_lock()
+        self._holder = _NOBODY  # the thread that is inside
+        self.last = _NOBODY  # the thread that was inside last
         self.printed_to: Line | None = None  # by that thread's last call, if `print` made it
 
     @micropython.viper
-    def is_mine(self) -> object:
-        return self._holder == get_ident()
+    def is_mine(self) -> bool:
+        return int(self._holder) == int(get_ident())
 
     def is_printing(self) -> bool:
         """Tell whether a line that `print` began is not yet whole."""
         return self.printed_to is not None and self.printed_to.is_begun_as_text()
 
     @micropython.viper
-    def enter(self) -> bool:
-        """Wait for the turn. Return False at once if this thread is inside already."""
-        me = get_ident()
-        if self._holder == me:
-            return False
-        self._lock.acquire()
-        if self._last != me:
+    def enter(self) -> object:
+        me = int(get_ident())
+        self.lock.acquire()
+        if int(self.last) != me:
             waited = 0
             while waited < _LINE_MS and self.is_printing():
-                self._lock.release()
+                self.lock.release()
                 sleep_ms(1)
                 waited += 1
-                self._lock.acquire()
-            self._last, self.printed_to = me, None
+                self.lock.acquire()
+            self.last = me
+            self.printed_to = None
         self._holder = me
-        return True
 
     @micropython.viper
     def leave(self, printed_to: object) -> object:
@@ -76,15 +74,16 @@ class Turn:
         while behind and rounds < _ROUNDS and not self.is_printing():
             self._catch_up()
             rounds += 1
-        self._holder = None
-        self._lock.release()
+        self._holder = _NOBODY
+        self.lock.release()
 
     @micropython.viper
     def abandon(self) -> object:
         """Leave after an exception, if inside. What was put off waits for the next call."""
         if self.is_mine():
-            self.printed_to = self._holder = None
-            self._lock.release()
+            self.printed_to = None
+            self._holder = _NOBODY
+            self.lock.release()
 
     def run(self, function: "Callable[..., Result]", *arguments: object) -> "Result":
         """Call a function inside the turn. It may be this thread's already."""
