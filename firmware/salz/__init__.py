@@ -27,6 +27,9 @@ if TYPE_CHECKING:
 
 def open(path: str, mode: str = "a", **options: "Any") -> "Log | Reader":
     """Return a Log that appends to `path`, or a file that reads it. See docs/logging.md."""
+    from .runtime.stack import TO_IMPORT, check_stack
+
+    check_stack(TO_IMPORT)
     if mode in ("r", "rt", "rb"):
         from .decoding.reading import open_reader
 

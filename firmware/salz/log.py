@@ -150,10 +150,11 @@ class Log(IOBase):
             return None
         try:
             turn.enter()
+            self._quick = -1
             if not added:
                 self._write(data, size)
             elif not self._closed:
-                self._attend(False)
+                self._note(self._writer.attend(False))
             turn.leave(printed_to)
         finally:
             if turn.is_mine():  # Ctrl-C or a short heap has ended the call
@@ -223,16 +224,16 @@ class Log(IOBase):
                 self._writer.make_room()
                 self._line.add(data, start, size)
                 start += self._line.piece
-                self._attend(start < size)
+                self._note(self._writer.attend(start < size))
         except (OSError, RuntimeError):
             if printing or start:  # or else it has taken nothing, and may be made again
                 self._line.drop_unfinished()
             turn.abandon()
             raise
 
-    def _attend(self, within_write: bool) -> None:
-        self._quick = -1
-        if self._writer.attend(within_write) and not self._overdue:
+    def _note(self, is_ready: bool) -> None:
+        """Let the next write take the short way, if the line is ready for it."""
+        if is_ready and not self._overdue:
             self._quick = self._line.piece
         self._rest_if_idle()
 

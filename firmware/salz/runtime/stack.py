@@ -8,16 +8,19 @@ import sys
 
 from .port import const, get_ident
 
-_CALLS = const(5)  # of Python, which take as much as that work does beyond the margin
+# Calls of Python that take as much stack as the work does, beyond the margin.
+TO_USE_FILES = const(5)
+TO_IMPORT = const(20)
+
 _RP2_MAIN_CORE = const(1)  # which has spare stack beyond its limit
 
 
-def check_stack() -> None:
+def check_stack(calls: int) -> None:
     """Raise RuntimeError, with the remedy, if there is too little."""
     if sys.platform == "rp2" and get_ident() == _RP2_MAIN_CORE:
         return
     try:
-        _descend(_CALLS)
+        _descend(calls)
     except RuntimeError:
         raise RuntimeError(
             "salz needs more stack: call _thread.stack_size(12288) before starting the thread"

@@ -11,19 +11,7 @@ from .parts import Parts
 _COPIED = const(1024)  # bytes of damage at a time
 
 
-def move(options: Options, parts: Parts) -> None:
-    """Move all that the log's journal holds, and delete it."""
-    name = journal_name(options.path)
-    try:
-        parts.count_as_free(disk.size_of(name))
-        _Batch(options, parts).run()
-        disk.remove(name)
-    finally:
-        parts.count_as_free(0)
-    parts.reserve(0)
-
-
-class _Batch:
+class Batch:
     def __init__(self, options: Options, parts: Parts) -> None:
         self._options = options
         self._parts = parts
@@ -35,22 +23,31 @@ class _Batch:
         self._header = b""
         self._store: Direct | None = None
 
-    def run(self) -> None:
-        """A block is stored once more records are known to follow, so that the last can close."""
+    def move(self) -> None:
+        """Move all that the journal holds, and delete it.
+
+        A block is stored once more records are known to follow, so that the last can close.
+        """
         journal = self._journal
         at = entries.FIRST_ENTRY if journal.get(0, 6) == entries.JOURNAL_START else 0
-        while at and (found := entries.read(journal, at)):
-            kind, body, end = found
-            if kind == entries.HEADING:
-                self._header = body
-            elif kind == entries.RECORDS and end > self._moved:
-                if self._store and self._store.is_spool_full():
-                    self._store_block(at, False)
-                self._ready(len(body)).put(body, len(body))
-            at = end
-        self._store_block(at, True)
-        if not seals.is_torn(journal, at):
-            self._keep_damage(max(at, self._moved))
+        try:
+            self._parts.count_as_free(journal.end)
+            while at and (found := entries.read(journal, at)):
+                kind, body, end = found
+                if kind == entries.HEADING:
+                    self._header = body
+                elif kind == entries.RECORDS and end > self._moved:
+                    if self._store and self._store.is_spool_full():
+                        self._store_block(at, False)
+                    self._ready(len(body)).put(body, len(body))
+                at = end
+            self._store_block(at, True)
+            if not seals.is_torn(journal, at):
+                self._keep_damage(max(at, self._moved))
+            disk.remove(journal.name)
+            self._parts.reserve(0)
+        finally:
+            self._parts.count_as_free(0)
 
     def _keep_damage(self, start: int) -> None:
         """Copy the rest as it is. It reads as a gap, and is there for whoever can use it."""
@@ -61,8 +58,9 @@ class _Batch:
 
     def _ready(self, count: int) -> Direct:
         if not self._store:
-            may_rotate = not (self._options.unit and self._moved)
-            self._store = Direct(self._options, self._parts, self._header, may_rotate)
+            store = Direct(self._options, self._parts, self._header)
+            store.choose_part(may_rotate=not (self._options.unit and self._moved))
+            self._store = store
         self._store.prepare(count)
         return self._store
 
@@ -76,7 +74,7 @@ class _Batch:
             self._parts.run(write)
             self._grow_to(write.end)
             # An entry may end inside a record of a fixed size, but the journal does not.
-            store.store_block(last or not self._options.unit)
+            store.commit(last, last or not self._options.unit)
             self._moved = at
 
     def _grow_to(self, size: int) -> None:

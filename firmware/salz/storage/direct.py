@@ -17,7 +17,7 @@ _IN_ENCODER = const(700)  # bytes that earlier records may still add to the spoo
 
 
 class Direct(Store):
-    def __init__(self, options: Options, parts: Parts, header: bytes, may_rotate: bool) -> None:
+    def __init__(self, options: Options, parts: Parts, header: bytes) -> None:
         super().__init__(options, options.spool_limit + 1024)
         plan = options.plan()
         self._encoder = Encoder(self._spool, plan)
@@ -26,12 +26,24 @@ class Direct(Store):
         self._heading = heading(header, plan.format) if header else b""
         self._block: disk.Write | None = None  # what the spool holds, once the block is ended
         self._stands_alone = True  # that block needs none before it
-        self._go_on_in(parts, may_rotate)
+        self._parts = parts
 
-    def store_header(self) -> None:
-        """A log with no records reads as its header."""
-        if self._heading and not self._parts.total():
-            self._parts.run(self._parts.addition(self._heading))
+    def take_up(self) -> None:
+        parts = self._parts
+        parts.create()
+        self.choose_part(True)
+        if self._heading and not parts.total():  # a log with no records reads as its header
+            parts.run(parts.addition(self._heading))
+
+    def choose_part(self, may_rotate: bool) -> None:
+        """Go on in the newest part if that will do, or else in the next."""
+        parts = self._parts
+        if self._options.min_free is not None:  # which also tells how large a part should be
+            while parts.lacks_room(parts.size, 0) and parts.drop():
+                pass
+        is_full = may_rotate and parts.is_full()
+        if is_full or not suits(parts.newest(), self._heading, self._members):
+            parts.begin_next()
 
     def slack(self) -> int:
         return min(self._quiet, self._options.flush_bytes - self.held)
@@ -54,17 +66,8 @@ class Direct(Store):
         self._spool.write(data)
         self.held += len(data)
 
-    def commit(self, closing: bool, between_records: bool) -> None:
-        try:
-            self.end_block(closing)
-            self.store_block(between_records)
-        except disk.Changed:
-            self._start_over()
-            self.end_block(closing)
-            self.store_block(between_records)
-
     def end_block(self, closing: bool) -> "disk.Write | None":
-        """Return the Write that `store_block` will run, if there is anything to store."""
+        """Return the Write that `commit` will run, if there is anything to store."""
         if self.held and not self._block:
             if self._encoder.finish(closing or self._members):
                 self._block = self._addition()
@@ -72,14 +75,30 @@ class Direct(Store):
                 self.give_up()
         return self._block
 
-    def store_block(self, may_rotate: bool) -> None:
-        if self._block:
-            self._parts.run(self._block)
+    def commit(self, closing: bool, between_records: bool) -> None:
+        if block := self.end_block(closing):
+            self._parts.run(block)
             self._stands_alone = False
             self._empty()
-        if may_rotate and self._parts.is_full():
+        if between_records and self._parts.is_full():
             self._encoder.give_up()  # each part decodes alone
             self._parts.begin_next()
+
+    def start_over(self) -> None:
+        """The block goes on from a part that is gone, so its records are compressed anew."""
+        self._parts = Parts(self._options, Room(self._options.path, self._options.min_free))
+        self._parts.create()
+        self.choose_part(True)
+        if self._stands_alone:
+            self._block = self._addition()
+            return
+        records = self._encoder.recent(self.held)
+        self.give_up()
+        self.lost = True
+        if records:
+            self.prepare(len(records))
+            self.put(records, len(records))
+            self.lost = False
 
     def give_up(self) -> None:
         self._encoder.give_up()
@@ -92,26 +111,3 @@ class Direct(Store):
     def _addition(self) -> disk.Write:
         start = b"" if self._parts.size else self._heading
         return self._parts.addition(start + self._contents())
-
-    def _go_on_in(self, parts: Parts, may_rotate: bool) -> None:
-        if self._options.min_free is not None:
-            parts.make_room(parts.size, 0)  # which tells how large a part should be
-        is_full = may_rotate and parts.is_full()
-        if is_full or not suits(parts.newest(), self._heading, self._members):
-            parts.begin_next()
-        self._parts = parts
-
-    def _start_over(self) -> None:
-        """The part that the block was to go on from is gone. Take up the log that is there now."""
-        options = self._options
-        self._go_on_in(Parts(options, Room(options.path, options.min_free)), True)
-        if self._stands_alone:
-            self._block = self._addition()
-            return
-        records = self._encoder.recent(self.held)
-        self.give_up()
-        self.lost = True
-        if records:
-            self.prepare(len(records))
-            self.put(records, len(records))
-            self.lost = False

@@ -11,7 +11,7 @@ import gc
 
 from ..runtime.port import TYPE_CHECKING, const, os
 from ..runtime.shield import shielded
-from ..runtime.stack import check_stack
+from ..runtime.stack import TO_USE_FILES, check_stack
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -49,25 +49,22 @@ class Write:
         self.end = at + len(data)
         self._replaces = replaces
         self._file: BinaryIO | None = None
-        self._under_way = False
+        self._fitted = False
+        self.under_way = False
 
-    def run(self) -> None:
-        """Return once the data is safe. Raises Changed, or what the filesystem does.
+    def run(self) -> bool:
+        """Return True once the data is safe, or False if the disk is full. It may raise Changed.
 
         A passing error gets a second try. So does Ctrl-C, or half of the data might stay.
         """
-        if self._under_way:
-            return  # a callback has come in the middle of it, to read
         if _unfinished.get(self.name.lower()) is not self:
             _finish_earlier(self.name)
             _unfinished[self.name.lower()] = self
         attempt = shielded(self._attempt)
         try:
-            self._under_way = True
+            self.under_way = True
             attempt()
-        except OSError as error:
-            if error.errno == ENOSPC:
-                raise
+        except OSError:
             attempt()
         except KeyboardInterrupt as interrupt:
             try:
@@ -75,54 +72,62 @@ class Write:
             finally:
                 raise interrupt
         finally:
-            self._under_way = False
+            self.under_way = False
+        return self._fitted
 
     def _attempt(self) -> None:
         try:
             with Access(self.name):
                 if self._file:
                     self._put_away_leftover(self._file)
-                data = self._open()
+                if not self.at and not self._replaces:
+                    self._create()
+                may_be_small = self.at <= _INLINE and not self._replaces
+                data = self._open(_small_file_on_littlefs(self.name) if may_be_small else None)
                 if self._file and self._file.write(data) != len(data):
                     raise OSError(ENOSPC)
                 self._end()
+            self._fitted = True
         except Changed:
             self._end()
             raise
         except OSError as error:
-            # littlefs says that a name is too long if there is no room for it.
-            if error.errno == ENOSPC or error.errno == _ENAMETOOLONG and len(self.name) < 256:
+            if error.errno == ENOENT and self.at:
                 self._end()
-                raise OSError(ENOSPC)
-            raise
+                raise Changed(self.name)
+            # littlefs says that a name is too long if there is no room for it.
+            if error.errno != ENOSPC and (error.errno != _ENAMETOOLONG or len(self.name) > 255):
+                raise
+            self._end()
+            self._fitted = False
 
     def _end(self) -> None:
         self._close()
         _unfinished.pop(self.name.lower(), None)
 
-    def _open(self) -> bytes:
-        """Open the file if it lacks any of the data, and return what to write to it."""
-        name = self.name
-        if self._replaces:
-            self._file = open(name, "wb")
-            return self.data
-        if not self.at and _size(name) < 0:
-            # Made empty first, or FAT would keep the piece of `data` that came before an error.
-            self._file = open(name, "ab")
+    def _create(self) -> None:
+        """It is made empty, or FAT would keep the piece of `data` that came before an error."""
+        if _size(self.name) < 0:
+            self._file = open(self.name, "ab")
             self._close()
-        try:
-            contents = _small_file_on_littlefs(name) if self.at <= _INLINE else None
-            if contents is None:
-                self._file = open(name, "r+b")
-                self._seek(self._file)
-                return self.data
-        except OSError as error:
-            raise Changed(name) if error.errno == ENOENT else error
+
+    def _open(self, contents: "bytes | None") -> bytes:
+        """Open the file if it lacks any of the data, and return what to write to it.
+
+        If its `contents` are given, it is written anew.
+        """
+        if self._replaces:
+            self._file = open(self.name, "wb")
+            return self.data
+        if contents is None:
+            self._file = open(self.name, "r+b")
+            self._seek(self._file)
+            return self.data
         whole = contents[: self.at] + self.data
         if len(contents) < self.at or not whole.startswith(contents):
-            raise Changed(name)
+            raise Changed(self.name)
         if contents != whole:
-            self._file = open(name, "wb")
+            self._file = open(self.name, "wb")
         return whole
 
     def _put_away_leftover(self, file: "BinaryIO") -> None:
@@ -131,7 +136,7 @@ class Write:
         if size < 0 or not self._replaces and not self.at <= size <= self.end:
             _abandoned.append(file)
             self._file = None
-        elif size == self.at and is_littlefs(self.name):
+        elif size == self.at and _is_littlefs(self.name):
             # An exception inside littlefs can garble an open file, and closing would store that.
             # The disk is still right, so the whole file is first written anew from there.
             try:
@@ -177,7 +182,7 @@ class Access:
         self._name = name
 
     def __enter__(self) -> None:
-        check_stack()
+        check_stack(TO_USE_FILES)
         if Access._in_doubt:
             self._clear()
 
@@ -232,10 +237,10 @@ def endings_of(path: str) -> "list[bytes]":
 
 def entries_in(folder: bytes) -> "Iterator[tuple[bytes, int, int]]":
     """Yield the name, kind and size of each. Names are bytes, as not all on a card are UTF-8."""
-    for entry in os.ilistdir(folder):
+    for entry in os.ilistdir(b"/." if folder == b"/" else folder):  # "/" would give them as str
         if not entry[0]:
             raise OSError(EIO)  # as littlefs tells of an error here
-        yield entry[0], entry[1], entry[3] if len(entry) > 3 else -1
+        yield entry[0], entry[1], entry[3] if len(entry) > 3 else 0
 
 
 def space(folder: str) -> "tuple[int, int, int]":
@@ -251,21 +256,17 @@ def is_fat(path: str) -> bool:
 
 
 def is_littlefs(name: str) -> bool:
-    """A computer's filesystems give a file permissions too."""
     with Access(name):
-        return not _refuses_a_star(name) and _stat(name)[0] == _FILE
+        return _is_littlefs(name)
 
 
 def _finish_earlier(name: str) -> None:
     write = _unfinished.get(name.lower())
     try:
-        if write:
+        if write and not write.under_way:  # as it is if a callback has come, to read
             write.run()
     except Changed:
         pass  # it cannot be done, and its owner finds that out by running it
-    except OSError as error:
-        if error.errno != ENOSPC:
-            raise
 
 
 def _refuses_a_star(path: str) -> bool:
@@ -277,6 +278,11 @@ def _refuses_a_star(path: str) -> bool:
             raise
         return error.errno == _EINVAL
     return False
+
+
+def _is_littlefs(name: str) -> bool:
+    """A computer's filesystems give a file permissions too."""
+    return not _refuses_a_star(name) and _stat(name)[0] == _FILE
 
 
 def _stat(name: str) -> "tuple[int, ...]":
@@ -311,7 +317,7 @@ def _small_file_on_littlefs(name: str) -> "bytes | None":
     with open(name, "rb") as file:
         contents = file.read(_INLINE + 1)
     if type(file) not in _is_littlefs_type:
-        _is_littlefs_type[type(file)] = is_littlefs(name)
+        _is_littlefs_type[type(file)] = _is_littlefs(name)
     return contents if _is_littlefs_type[type(file)] and len(contents) <= _INLINE else None
 
 

@@ -5,6 +5,7 @@ as are the parts, so that a wake which only appends is quick and small.
 """
 
 from ..runtime.port import TYPE_CHECKING, const
+from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
 from .entries import FIRST_ENTRY, HEADING, JOURNAL_START, RECORDS, SEAL, entry
 from .names import journal_name
@@ -43,7 +44,29 @@ class Journal(Store):
         self._is_stale = False  # it was begun under another cap or batch size
         self._respite = 0
         self._entry: disk.Write | None = None  # what the spool holds, once it is to be stored
-        self._take_up()
+
+    def take_up(self) -> None:
+        """Go on with the journal on the disk if records can be added to it, or else renew it."""
+        self._parts = None
+        self._moved = 0
+        size = disk.size_of(self._name)
+        if size < len(self._start):
+            return self._renew()
+        start = disk.read(self._name, 0, len(self._start))
+        last = RECORDS if size == len(self._start) else disk.read(self._name, size - 1, 1)[0]
+        has_our_header = start.startswith(JOURNAL_START) and start[FIRST_ENTRY:] == self._heading
+        if not has_our_header or last not in (RECORDS, SEAL):
+            return self._renew()
+        if last == SEAL:
+            from .file import File
+            from .seals import moved
+
+            self._moved = moved(File(self._name, size), self._options.path)
+        if disk.size_of(self._options.path) < 0:
+            self._find_parts().create()
+        self._is_stale = not start.startswith(self._start)
+        self._room.trust(size)
+        self._size = size
 
     def slack(self) -> int:
         return min(self._options.flush_bytes, self._options.spool_limit) - self.held
@@ -62,12 +85,20 @@ class Journal(Store):
     def commit(self, closing: bool, between_records: bool) -> None:
         if not self.held:
             return
-        try:
-            self._store_entry()
-        except disk.Changed:
-            self._size, self._entry = _UNMEASURED, None
-            self._store_entry()
+        if self._size == _UNMEASURED:
+            self.take_up()
+        write = self._entry = self._entry or self._next_entry()
+        count = len(write.data)
+        if not self._needs_room(write) and self._room.fits(write.at, count) and write.run():
+            self._room.spend(count)
+        else:
+            self._make_room_for(write).run(write)
+        self._size = write.end
+        self._empty()
         self._respite = max(self._respite - 1, 0)
+
+    def start_over(self) -> None:
+        self._size, self._entry = _UNMEASURED, None
 
     def tidy(self) -> None:
         """The records are safe in the journal, so a batch that fails now can wait."""
@@ -85,39 +116,29 @@ class Journal(Store):
         super()._empty()
         self._entry = None
 
-    def _store_entry(self) -> None:
-        if self._size == _UNMEASURED:
-            self._take_up()
-        if not self._entry:
-            data = entry(RECORDS, self._size, self._contents())
-            if self._moved:  # a reader looks for the seal at the end
-                from .seals import seal
+    def _next_entry(self) -> disk.Write:
+        data = entry(RECORDS, self._size, self._contents())
+        if self._moved:  # a reader looks for the seal at the end
+            from .seals import seal
 
-                data += seal(self._size + len(data), self._moved, self._moved, 0, 0)
-            self._entry = disk.Write(self._name, self._size, data)
-        self._append(self._entry)
-        self._size = self._entry.end
-        self._empty()
+            data += seal(self._size + len(data), self._moved, self._moved, 0, 0)
+        return disk.Write(self._name, self._size, data)
 
-    def _append(self, write: disk.Write) -> None:
+    def _needs_room(self, write: disk.Write) -> bool:
         """Under a cap, the parts have already left room for a journal up to a batch's size."""
-        options, room, count = self._options, self._room, len(write.data)
-        over = options.max_bytes and (write.end > options.batch or self.is_overdue())
-        if not over and not room.is_short(write.at, count):
-            try:
-                room.check_fits(write.at, count)
-                write.run()
-                room.spend(count)
-                return
-            except OSError as error:
-                if error.errno != disk.ENOSPC or options.min_free is None:
-                    raise
-                room.doubt()
+        if self._options.max_bytes and (write.end > self._options.batch or self.is_overdue()):
+            return True
+        return self._room.is_short(write.at, len(write.data))
+
+    def _make_room_for(self, write: disk.Write) -> "Parts":
         parts = self._find_parts()
         parts.reserve(write.at)
-        if not parts.make_room(write.at, count) and parts.is_full() and not self._moved:
-            parts.begin_next()  # so that the last can make way too
-        parts.run(write)
+        while parts.lacks_room(write.at, len(write.data)):
+            if not parts.drop():
+                if parts.is_full() and not self._moved:
+                    parts.begin_next()  # so that the last can make way too
+                break
+        return parts
 
     def _is_in_the_way(self) -> bool:
         """Tell whether the journal takes much of the room, and its batch may soon not fit."""
@@ -126,33 +147,12 @@ class Journal(Store):
         return self._size > _SMALL_JOURNAL + self._find_parts().total() // 4
 
     def _find_parts(self) -> "Parts":
-        from .parts import Parts
+        if not self._parts:
+            check_stack(TO_IMPORT)
+            from .parts import Parts
 
-        self._parts = self._parts or Parts(self._options, self._room)
+            self._parts = Parts(self._options, self._room)
         return self._parts
-
-    def _take_up(self) -> None:
-        """Go on with the journal on the disk if records can be added to it, or else renew it."""
-        self._parts = None
-        self._moved = 0
-        size = disk.size_of(self._name)
-        if size < len(self._start):
-            return self._renew()
-        start = disk.read(self._name, 0, len(self._start))
-        last = RECORDS if size == len(self._start) else disk.read(self._name, size - 1, 1)[0]
-        has_our_header = start.startswith(JOURNAL_START) and start[FIRST_ENTRY:] == self._heading
-        if not has_our_header or last not in (RECORDS, SEAL):
-            return self._renew()
-        if last == SEAL:
-            from .file import File
-            from .seals import moved
-
-            self._moved = moved(File(self._name, size), self._options.path)
-        if disk.size_of(self._options.path) < 0:
-            self._find_parts()  # which gives the log a file of its own name
-        self._is_stale = not start.startswith(self._start)
-        self._room.trust(size)
-        self._size = size
 
     def _renew(self) -> None:
         """Move what the journal holds to the parts, and begin an empty one."""
@@ -160,10 +160,12 @@ class Journal(Store):
         self._size = _UNMEASURED
         self._parts = None
         parts = self._find_parts()
+        parts.create()
         if disk.size_of(self._name) >= 0:
-            from .batch import move
+            check_stack(TO_IMPORT)
+            from .batch import Batch
 
-            move(options, parts)
+            Batch(options, parts).move()
         parts.reserve(options.batch)
         if options.max_bytes and parts.size + options.batch + len(self._start) > options.max_bytes:
             parts.begin_next()  # it was written under another cap

@@ -28,11 +28,14 @@ class Parts:
         self._reserved = 0
         self._leaving = 0
         self._spare = 0
-        # While a log exists, so does a file of its name.
-        if self.number and 0 not in survey.sizes and disk.size_of(self._path) <= 0:
+        self._has_first = 0 in survey.sizes
+
+    def create(self) -> None:
+        """Make the newest part if there is none. While a log exists, so does a file of its name."""
+        if self.number and not self._has_first and disk.size_of(self._path) <= 0:
             _leave_stub(self._path)
-        if self.number not in survey.sizes:
-            self.addition(b"").run()
+        if not self.size and not self.addition(b"").run():
+            self.run(self.addition(b""))
 
     def total(self) -> int:
         return self.size + sum(size for _, size in self._older)
@@ -70,44 +73,35 @@ class Parts:
 
     def run(self, write: disk.Write) -> None:
         """Run a Write to the newest part or the journal, dropping old parts as it needs."""
-        while True:
-            self.make_room(write.at, len(write.data))
-            try:
-                self._room.check_fits(write.at, len(write.data))
-                write.run()
-                self._room.spend(len(write.data))
-                if write.name == self._name():
-                    self.size = write.end
-                return
-            except OSError as error:
-                if error.errno != disk.ENOSPC or self._options.min_free is None:
-                    raise
-                if not self._drop():
-                    raise
+        at, count = write.at, len(write.data)
+        while self.lacks_room(at, count) and self.drop():
+            pass
+        while not (self._room.fits(at, count) and write.run()):
+            if self._options.min_free is None or not self.drop():
+                raise OSError(disk.ENOSPC)
+        self._room.spend(count)
+        if write.name == self._name():
+            self.size = write.end
 
-    def make_room(self, size: int, count: int) -> bool:
-        """Drop old parts until `count` bytes fit after a file of `size`. Tell whether they do."""
+    def lacks_room(self, size: int, count: int) -> bool:
+        """Tell whether `count` more bytes in a file of `size` would pass a limit."""
         cap = self._options.max_bytes
-        while cap and self.total() + self._reserved + count + len(STUB) > cap:
-            if not self._drop():
-                return False
-        while self._options.min_free is not None:
-            self._spare = self._room.spare(size, count) + self._leaving
-            if self._spare >= 0:
-                break
-            if not self._drop():
-                return False
-        return True
+        if cap and self.total() + self._reserved + count + len(STUB) > cap:
+            return True
+        if self._options.min_free is None:
+            return False
+        self._spare = self._room.spare(size, count) + self._leaving
+        return self._spare < 0
 
     def _name(self) -> str:
         return part_name(self._path, self.number)
 
-    def _drop(self) -> bool:
+    def drop(self) -> bool:
         """Delete the oldest part, unless that is the newest. Tell whether there was one."""
         if not self._older:
             return False
         if not self.size and disk.size_of(self._name()) < 0:
-            _if_room(self.addition(b""))  # so that the newest number is never lost
+            self.addition(b"").run()  # so that the newest number is never lost
         number, size = self._older[0]
         name = part_name(self._path, number)
         if disk.size_of(name) in (size, 0):  # or else it is no longer the file that was seen
@@ -129,23 +123,13 @@ def wipe(path: str) -> None:
     for number in later:
         disk.remove(part_name(path, number))
     disk.remove(journal_name(path))
-    disk.Write(path, 0, b"", True).run()
+    if not disk.Write(path, 0, b"", True).run():
+        raise OSError(disk.ENOSPC)
     disk.remove(witness_name(path))
 
 
 def _leave_stub(path: str) -> None:
     """A cut may leave the file empty. The witness then tells readers that this is no damage."""
-    _if_room(disk.Write(witness_name(path), 0, b""))
-    if _if_room(disk.Write(path, 0, STUB, True)):
+    disk.Write(witness_name(path), 0, b"").run()
+    if disk.Write(path, 0, STUB, True).run():
         disk.remove(witness_name(path))
-
-
-def _if_room(write: disk.Write) -> bool:
-    """Run a Write that must not keep a full disk from getting room. Tell whether it fitted."""
-    try:
-        write.run()
-    except OSError as error:
-        if error.errno != disk.ENOSPC:
-            raise
-        return False
-    return True

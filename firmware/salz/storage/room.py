@@ -49,12 +49,12 @@ class Room:
         """Tell whether so much is not to spare, going by the last answer."""
         return self._min_free is not None and self._spare < count
 
-    def check_fits(self, size: int, count: int) -> None:
-        """FAT would keep the piece of a block that fitted, so there this raises beforehand."""
-        if _blocks(size + count, _SECTOR) > _blocks(size, _SECTOR) and disk.is_fat(self._path):
-            block, _, free = disk.space(folder_of(self._path))
-            if free < _blocks(size + count, block) - _blocks(size, block):
-                raise OSError(disk.ENOSPC)
+    def fits(self, size: int, count: int) -> bool:
+        """FAT would keep the piece of a block that fitted, so it is asked beforehand."""
+        if _blocks(size + count, _SECTOR) == _blocks(size, _SECTOR) or not disk.is_fat(self._path):
+            return True
+        block, _, free = disk.space(folder_of(self._path))
+        return free >= _blocks(size + count, block) - _blocks(size, block)
 
     def _ask(self, size: int, count: int, min_free: int) -> int:
         block, blocks, free = disk.space(folder_of(self._path))

@@ -15,6 +15,10 @@ class Store:
         self.held = 0  # bytes of the records that wait in it
         self.lost = False  # some were given up, and the program has not been told
 
+    def take_up(self) -> None:
+        """Find the log's files, and get them ready for more. This is called first."""
+        raise NotImplementedError
+
     def is_due(self) -> bool:
         """Tell whether it holds as much as it should."""
         return self.held >= self._options.flush_bytes or self.is_spool_full()
@@ -40,6 +44,10 @@ class Store:
 
     def commit(self, closing: bool, between_records: bool) -> None:
         """Store what it holds. After a failure it must be called again, before any `put`."""
+        raise NotImplementedError
+
+    def start_over(self) -> None:
+        """Take up the log that is there now, after a commit found that a file had changed."""
         raise NotImplementedError
 
     def tidy(self) -> None:

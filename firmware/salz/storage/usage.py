@@ -28,8 +28,6 @@ def _count(top: str, block: int) -> int:
         listing = 0  # its bytes
         for name, kind, size in disk.entries_in(path):
             listing += _ENTRY + len(name)
-            if size < 0:
-                continue  # another filesystem is mounted there
             if kind == disk.FOLDER:
                 folders.append(path.rstrip(b"/") + b"/" + name)
             elif size <= min(block // 8, _LEAST_CACHE):

@@ -4,7 +4,7 @@ It is used only inside the turn, so it knows nothing of threads and callbacks. A
 may be ended by an error or by Ctrl-C, and the next one then finishes what was cut short.
 """
 
-from ..runtime.stack import check_stack
+from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
 from .line import Line
 from .names import journal_name
@@ -35,14 +35,16 @@ class Writer:
     def recover(self) -> Store:
         """Return the store, opened if need be, and with nothing left half done."""
         if not self._store:
-            check_stack()
+            check_stack(TO_IMPORT)
             if self._wipes:
                 from .parts import wipe
 
                 wipe(self._options.path)
                 self._wipes = False
             try:
-                self._store = _open_store(self._options)
+                store = _new_store(self._options)
+                store.take_up()
+                self._store = store
             except disk.Changed as error:
                 raise _meddling(error)
         if self._handing_over:  # nobody knows how much the store took
@@ -109,8 +111,12 @@ class Writer:
         self._committing = True
         try:
             store.commit(closing, between_records)
-        except disk.Changed as error:
-            raise _meddling(error)
+        except disk.Changed:
+            try:
+                store.start_over()
+                store.commit(closing, between_records)
+            except disk.Changed as error:
+                raise _meddling(error)
         self.line.note_flush()
         self._committing = False
         if between_records:
@@ -126,7 +132,7 @@ def _meddling(error: disk.Changed) -> OSError:
     return OSError(disk.EIO, "something else is writing to %s" % error)
 
 
-def _open_store(options: Options) -> Store:
+def _new_store(options: Options) -> Store:
     name = journal_name(options.path)
     has_journal = False
     if options.batch or disk.size_of(name) >= 0:
@@ -141,9 +147,8 @@ def _open_store(options: Options) -> Store:
 
     parts = Parts(options, Room(options.path, options.min_free))
     if has_journal:
-        from .batch import move
+        from .batch import Batch
 
-        move(options, parts)
-    store = Direct(options, parts, options.header, True)
-    store.store_header()
-    return store
+        parts.create()
+        Batch(options, parts).move()
+    return Direct(options, parts, options.header)
