@@ -17,7 +17,6 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     config.addinivalue_line("markers", "board: needs a board, named with --port")
     config.addinivalue_line("markers", "chip: a board test of the short set, for every chip")
-    config.addinivalue_line("markers", "logs: one of the short set that opens a log")
 
 
 def pytest_report_header():

@@ -16,13 +16,11 @@ ROOT = Path(__file__).parents[1]
 IMAGES = Path(os.environ.get("SALZ_IMAGES") or Path.home() / ".cache" / "salz")
 EMULATORS = Path(os.environ.get("SALZ_EMULATORS") or ROOT.parent / "shared")
 
-# rp2350js misreads the PC in `add rN, pc`, so it cannot run a viper `try`, as Log.write has.
-_NO_LOGS = "chip and not logs"
 # Each run, the slowest first: an image, the marker of its tests, and their paths.
 CI = [
     ("pico-1.28.0.uf2", "board", "tests/host", "tests/test_budget.py"),
     ("pico-1.28.0.uf2", "board", "tests/firmware"),
-    ("pico2-1.24.1.uf2", _NO_LOGS),
+    ("pico2-1.24.1.uf2", "chip"),
     ("esp32s3-1.28.0.bin", "chip"),
     ("esp32-1.26.1.bin", "chip"),
     ("esp32c3-1.28.0.bin", "chip"),
@@ -77,7 +75,7 @@ def main(scope):
     if scope == "all":
         present = [path.name for kind in ("uf2", "bin") for path in IMAGES.glob(f"*-*.{kind}")]
         images = dict.fromkeys([*(run[0] for run in CI), *OTHERS, *sorted(present)])
-        plan = [(image, _NO_LOGS if image.startswith("pico2") else "chip") for image in images]
+        plan = [(image, "chip") for image in images]
     for image in dict.fromkeys(run[0] for run in plan):
         if missing := lacking(image):
             print(f"== {image} was not run. Not found: {', '.join(missing)}", flush=True)

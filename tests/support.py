@@ -5,6 +5,7 @@ import contextlib
 import functools
 import io
 import itertools
+import os
 import platform
 import random
 import re
@@ -27,6 +28,7 @@ from salz_host.device.unix_link import UnixLink
 ROOT = Path(__file__).parents[1]
 CORPUS = ROOT.parent / "shared" / "corpus"
 NATIVE_HOST = (platform.system(), platform.machine()) == ("Linux", "x86_64")
+RUNS = int(os.environ.get("SALZ_RUNS", 1))  # of each test whose timing differs from run to run
 PAIRS = list(itertools.product(ALGORITHMS, FORMATS))
 # A board is slow, so there each algorithm and each format runs, but not every pair of them.
 BOARD_PAIRS = [("a1", "lzss"), ("a2", "lzss"), ("a3", "lz77")]

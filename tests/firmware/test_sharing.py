@@ -3,7 +3,6 @@
 import errno
 import io
 import itertools
-import os
 import threading
 
 import pytest
@@ -11,9 +10,8 @@ import pytest
 import salz
 import salz_host
 from records import line, numbers, whole
-from support import happen_at, load, noise, run_salz
+from support import RUNS, happen_at, load, noise, run_salz
 
-RUNS = int(os.environ.get("SALZ_RUNS", 1))  # of each test whose timing differs from run to run
 OPTIONS = [{}, {"journal": 3000, "max_bytes": 900_000, "flush_bytes": 500}]
 
 
@@ -71,7 +69,6 @@ def test_threads_under_cpython_too(tmp_path):
 
 
 @pytest.mark.board
-@pytest.mark.logs
 @pytest.mark.parametrize(
     "action", ["poll", "flush", "write", pytest.param("both", marks=pytest.mark.chip)]
 )

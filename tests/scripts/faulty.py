@@ -141,7 +141,7 @@ class Hog:
         spared = free // piece
         gc.collect()
         for at in range(2 * spared):
-            held[at] = bytearray(piece if at % 2 else 1)
+            held[at] = bytearray(piece)
         at = 2 * spared
         size = 1 << 23
         while size >= 32 and at < len(held):

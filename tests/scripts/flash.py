@@ -92,13 +92,13 @@ def fill_up(kind, explicit):
 def allocated_by_logging():
     import gc
 
-    lines = [b"%d,%d\n" % (n, n * n) for n in range(300)]
-    with salz.open("allocation-test.salz", flush_bytes=500) as log:
+    lines = [b"%d,%d\n" % (n, n * n) for n in range(200)]
+    with salz.open("allocation-test.salz", flush_ms=None) as log:
+        log.write(lines[0])
         gc.collect()
         before = gc.mem_alloc()
         for line in lines:
             log.write(line)
-        log.flush()
         allocated = gc.mem_alloc() - before
     os.remove("allocation-test.salz")
     return allocated

@@ -5,6 +5,7 @@ import binascii
 import gc
 import io
 import json
+from array import array
 
 import salz
 
@@ -30,6 +31,20 @@ def as_a_file(path):
         loaded = json.load(file)
     file = salz.open(path, "r")
     return loaded["t"][0], len(file.read(12)), len(file.read()), remove_log(path)
+
+
+def read_into_arrays(path, code):
+    """Return all that readinto gives, and what it raises for a buffer that cannot be written."""
+    buffer = array(code, [0] * 50)
+    data, raised = b"", None
+    with salz.open(path, "rb") as file:
+        try:
+            file.readinto(b"constant")
+        except TypeError:
+            raised = "TypeError"
+        while count := file.readinto(buffer):
+            data += bytes(buffer)[:count]
+    return data, raised
 
 
 def wide_line(number):

@@ -5,6 +5,7 @@ Each loads only what it needs. See docs/reading.md.
 
 from ..runtime.checks import check_text_options, in_range
 from ..runtime.port import TYPE_CHECKING, BytesIO
+from ..runtime.stack import TO_IMPORT, check_stack
 from .events import PASSED, UNFLUSHED, skips_gaps, with_headers_as_data
 
 if TYPE_CHECKING:
@@ -33,6 +34,7 @@ def open_reader(
 
 def tail(path: str, count: int = 10, size: int = 0, gaps: str = "raise") -> "list[bytes]":
     """Return the log's last `count` lines as a list of bytes, or its last records of `size`."""
+    check_stack(TO_IMPORT)
     from ..storage.names import absolute
     from . import latest
 

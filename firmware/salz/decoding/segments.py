@@ -3,6 +3,7 @@
 from builtins import len  # a board finds a module's own names sooner
 
 from ..runtime.port import TYPE_CHECKING, const, crc32
+from ..runtime.stack import TO_IMPORT_A_KERNEL, check_stack
 from .cursor import Cursor
 from .events import PASSED, UNFLUSHED, damaged
 from .sources import find
@@ -62,6 +63,7 @@ class Segments:
 
     def _decoder_for(self, head: bytes) -> "Decoder":
         if head != self._head or not self._decoder:
+            check_stack(TO_IMPORT_A_KERNEL)
             from .decoder import for_header
 
             self._decoder = None  # so that its memory is free for the next

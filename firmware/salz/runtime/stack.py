@@ -9,7 +9,8 @@ import sys
 from .port import const, get_ident
 
 # Calls of Python that take as much stack as the work does, beyond the margin.
-TO_USE_FILES = const(5)
+TO_USE_FILES = const(6)
+TO_IMPORT_A_KERNEL = const(13)
 TO_IMPORT = const(20)
 
 _RP2_MAIN_CORE = const(1)  # which has spare stack beyond its limit
@@ -23,7 +24,7 @@ def check_stack(calls: int) -> None:
         _descend(calls)
     except RuntimeError:
         raise RuntimeError(
-            "salz needs more stack: call _thread.stack_size(12288) before starting the thread"
+            "salz needs more stack: call _thread.stack_size(16384) before starting the thread"
         )
 
 

@@ -69,6 +69,27 @@ def test_it_is_a_file(path):
     assert salz.tail(path, 1) == [b"no end"] and salz.tail(path, 2, size=3) == [b"no ", b"end"]
 
 
+@pytest.mark.parametrize("code", "BHId")
+def test_readinto_fills_a_buffer_of_any_kind_with_bytes(unix, path, code):
+    data = noise(3001)
+    with salz.open(path, lines=False) as log:
+        log.write(data)
+    load(unix, "reading")
+    assert unix.call("read_into_arrays", path, code) == (data, "TypeError")
+
+
+def test_the_text_options_of_open_are_taken(path):
+    options = {"encoding": "UTF-8", "newline": "", "buffering": 1}
+    with salz.open(path, "w", **options) as log:
+        log.write("°C\r\n")
+    assert salz.open(path, "r", **options).read() == "°C\r\n"
+    for mode in "ar":
+        with pytest.raises(ValueError, match="encoding must be 'utf-8'"):
+            salz.open(path, mode, encoding="latin-1")
+    with pytest.raises(ValueError, match="'r', 'a' or 'w'.*'a\\+'.*second time with 'r'"):
+        salz.open(path, "a+")
+
+
 def test_c_code_takes_it_as_a_stream(device, tmp_path, request):
     load(device, "logger", "reading")
     if "board" not in request.node.name:

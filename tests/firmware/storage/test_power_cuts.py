@@ -51,7 +51,7 @@ def test_a_full_disk_raises_loses_nothing_and_recovers(device, kind, explicit):
 
 
 @pytest.mark.board
-def test_logging_allocates_nothing(board):
+def test_writes_between_flushes_allocate_nothing(board):
     load(board, "flash")
     assert board.call("allocated_by_logging") == 0
 

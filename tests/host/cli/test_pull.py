@@ -1,6 +1,9 @@
 """salz pull, against the unix port behind a serial link."""
 
+import io
 import os
+import subprocess
+import tarfile
 
 import pytest
 
@@ -9,7 +12,7 @@ import salz_host
 from records import make_log, numbers, on_disk, whole
 from salz_host.device import pull
 from salz_host.device.serial_link import SerialLink
-from support import run_salz
+from support import ROOT, run_salz
 
 
 @pytest.fixture
@@ -76,6 +79,19 @@ def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash,
     run_salz("deploy", "--port", bridge.port)
     link = SerialLink(bridge.port, print)
     link.run("import salz\nsalz.open('x.salz').write('unflushed\\n')")
+    link.close()
+    assert salz_pull("x.salz", "-o", "-").stdout == b"unflushed\n"
+
+
+@pytest.mark.parametrize("release", ["1f1b80b", "cd7f2fa"])
+def test_that_holds_on_a_board_with_an_earlier_release(bridge, flash, salz_pull, release):
+    command = ["git", "archive", f"{release}:firmware", "salz"]
+    archive = subprocess.run(command, cwd=ROOT, capture_output=True).stdout
+    if not archive:
+        pytest.skip("this clone lacks the project's history")
+    tarfile.open(fileobj=io.BytesIO(archive)).extractall(flash / "lib", filter="data")
+    link = SerialLink(bridge.port, print)
+    link.run("import salz\nlog = salz.open('x.salz')\nlog.write('unflushed\\n')")
     link.close()
     assert salz_pull("x.salz", "-o", "-").stdout == b"unflushed\n"
 

@@ -160,3 +160,28 @@ def test_a_reboot_in_the_middle_is_an_error_and_the_next_run_carries_on(bridge, 
     assert sync().returncode == 0 and bridge.moved < 45_000
     assert whole(home / "kept" / "log.salz") == noise(60_000)
     assert sorted(on_disk(home / "kept")) == [".log.salz.sync", "log.salz"]
+
+
+def test_plain_text_of_a_logs_name_is_named_and_stays(flash, home, visit):
+    text = b"time,celsius\n1700000000,21.5\n"
+    (flash / "weather.csv").write_bytes(text)
+    for first in 0, 50:
+        make_log(flash / "weather.csv", range(first, first + 50))
+        commands = ["ls"], ["pull", "weather.csv", "-o", "-"], ["sync", "-o", "kept", "--delete"]
+        runs = [run_salz("cat", flash / "weather.csv")] + [visit(*each) for each in commands]
+        for done in runs:
+            said = done.stdout + done.stderr
+            assert done.returncode == 0 and b"weather.csv is plain text" in said
+            assert b"rotation" not in said
+        assert on_disk(flash) == {"weather.csv": text}
+    assert numbers(whole(home / "kept" / "weather.csv")) == list(range(100))
+
+
+def test_a_backup_is_archived_apart_and_a_rotated_log_is_deleted_whole(flash, home, visit):
+    make_log(flash / "x.salz", range(10))
+    (flash / "x.salz").rename(flash / "x.salz.20261221")
+    make_log(flash / "x.salz", max_bytes=4000)
+    expected = whole(flash / "x.salz")
+    assert visit("sync", "-o", "kept", "--delete").returncode == 0 and on_disk(flash) == {}
+    assert whole(home / "kept" / "x.salz") == expected
+    assert numbers(whole(home / "kept" / "x.salz.20261221.salz")) == list(range(10))

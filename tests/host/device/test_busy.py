@@ -72,7 +72,6 @@ def wait_for(port, text):
 
 
 @pytest.mark.board
-@pytest.mark.logs
 @pytest.mark.parametrize(
     "journal, rest",
     [pytest.param(600, "while True: time.sleep(1)", marks=pytest.mark.chip), (0, "")],

@@ -25,7 +25,6 @@ def test_the_heap_that_verify_reports_is_true_time_after_time(board):
         assert 500 < compressor.usage.heap - salz.memory(**options) < 1100
 
 
-@pytest.mark.logs
 def test_a_rotated_log_is_pulled_whole(port, connect):
     with connect() as link:
         load(link, "logger")
@@ -40,7 +39,6 @@ def test_a_rotated_log_is_pulled_whole(port, connect):
         assert link.call("remove_log", "chip.salz") > 1
 
 
-@pytest.mark.logs
 def test_errors_and_callbacks_leave_a_logs_kernel_safely(board):
     load(board, "logger", "sharing")
     raised, stream = board.call("refusals", "chip.salz")
