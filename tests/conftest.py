@@ -1,5 +1,7 @@
 """Fixtures that run code on the unix port and on a board."""
 
+import os
+
 import pytest
 
 from bridge import Bridge
@@ -47,10 +49,10 @@ def bridge(unix, tmp_path):
 
 @pytest.fixture(scope="session")
 def port(pytestconfig):
-    """The board's port, with the firmware deployed as source."""
+    """The board's port, with the firmware deployed: as source, unless $SALZ_MPY is set."""
     name = pytestconfig.getoption("--port")
     with SerialLink(name, print) as link:
-        install(link, modules(link.identify(), mpy=False), lambda count: None)
+        install(link, modules(link.identify(), "SALZ_MPY" in os.environ), lambda count: None)
     return name
 
 

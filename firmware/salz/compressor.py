@@ -25,6 +25,7 @@ _EAGAIN = const(11)
 _EINVAL = const(22)
 _IOCTL_FLUSH = const(1)
 _IOCTL_CLOSE = const(4)
+_IN_USE = "compressor is in use: to share one with callbacks or threads, use salz.open"
 
 
 def _as_sink(stream: "Writable") -> "Sink":
@@ -58,13 +59,16 @@ class Compressor(Encoder):
     def write(self, data: object) -> int:
         """Compress a buffer, or a str as UTF-8, and return its size in bytes."""
         size = int(byte_count(data))
-        if self._lock.locked():
-            self._refuse_if_in_use()
-        with self._lock:
+        lock = self._lock
+        if not lock.acquire(False):
+            raise ValueError(_IN_USE)
+        try:
             if size <= _AT_A_TIME and ON_BOARD and self.is_open():
                 self.put(data, 0, size)
             else:
                 self._write_in_pieces(data, size)
+        finally:
+            lock.release()
         return size
 
     def flush(self) -> None:
@@ -105,9 +109,7 @@ class Compressor(Encoder):
 
     def _refuse_if_in_use(self) -> None:
         if self._lock.locked():
-            raise ValueError(
-                "compressor is in use: to share one with callbacks or threads, use salz.open"
-            )
+            raise ValueError(_IN_USE)
 
     def _check_open(self) -> None:
         if self.is_closed():

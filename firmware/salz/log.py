@@ -32,7 +32,14 @@ _NO_LINE: "Line | None" = None  # to viper, a bare None has a type of its own
 
 
 class Log(IOBase):
-    """A compressed log on flash. See docs/logging.md."""
+    """A compressed log on flash. See docs/logging.md.
+
+    It is in one of these states. storage/claims.py tells why.
+
+    busy      It holds something that is not yet on the disk, and so is kept in `opened`.
+    idle      It holds nothing, and only the program refers to it. A write makes it busy.
+    closed    `close` has succeeded, or another Log has been opened on its path.
+    """
 
     def __init__(
         self,
@@ -71,7 +78,7 @@ class Log(IOBase):
         self._incoming: Backlog | None = None  # that callbacks add to
         self._overdue: Backlog | None = None  # that is being made up for
         if turn.is_mine():
-            self._put_off().flushes = True
+            self._put_off().flushes = True  # and that flush will open the files
         else:
             turn.run(self._open)
 
@@ -113,7 +120,10 @@ class Log(IOBase):
         self.write(b"")
 
     def flush(self) -> None:
-        """End the record, and return once all that was written would survive a power cut."""
+        """End the record, and return once all that was written would survive a power cut.
+
+        But a callback that has interrupted a call on a log returns at once, and its flush follows.
+        """
         if turn.is_mine():
             self._put_off().flushes = True
         else:
@@ -216,19 +226,23 @@ class Log(IOBase):
         printing = isinstance(data, bytearray)
         start = 0
         try:
-            if not (printing and turn.printed_to is self._line and turn.is_printing()):
+            goes_on_with_line = printing and turn.printed_to is self._line and turn.is_printing()
+            if not goes_on_with_line:
                 self.catch_up()
             self._check_open()
             while start < size or not start:
                 self._wake()
                 self._writer.make_room()
+                self._writer.tell_of_loss()
                 self._line.add(data, start, size)
                 start += self._line.piece
                 self._note(self._writer.attend(start < size))
         except (OSError, RuntimeError):
-            if printing or start:  # or else it has taken nothing, and may be made again
+            # A write that took nothing can be made again, so the record's start stays for it.
+            # `print` cannot be taken up again in the middle, and nor can a write that is half in.
+            if printing or start:
                 self._line.drop_unfinished()
-            turn.abandon()
+            turn.abandon()  # here, as `_write_in_turn` would drop the record in either case
             raise
 
     def _note(self, is_ready: bool) -> None:
@@ -242,6 +256,7 @@ class Log(IOBase):
         self._check_open()
         self._wake()
         self._writer.flush(False)
+        self._writer.tell_of_loss()
         self._rest_if_idle()
 
     def _close(self) -> None:
@@ -251,9 +266,10 @@ class Log(IOBase):
             if opened.get(self.path) is self:
                 self._quick = -1
                 self._writer.flush(True)
+                self._writer.tell_of_loss()
             self._shut()
         finally:
-            self._closing = self._closed
+            self._closing = self._closed  # after a failure, it takes calls again
 
     def _shut(self) -> None:
         self._quick = -1
@@ -308,6 +324,9 @@ class Log(IOBase):
     def _flush_if_whole(self) -> None:
         try:
             if not self._line.unfinished():
-                self._flush()
-        except (OSError, ValueError):
-            pass  # its own next call raises
+                self.catch_up()
+                if not self._closed:
+                    self._writer.flush(False)
+                    self._rest_if_idle()
+        except OSError:
+            pass  # its own next call meets the error again, and raises it

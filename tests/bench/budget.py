@@ -6,9 +6,8 @@ import io
 import tempfile
 
 import salz
-from salz.decoding.decoder import Decoder
-from salz.decoding.scan import Scan
-from salz.decoding.sources import Memory
+from salz.decoding.decoder import Decoder, for_header
+from salz.decoding.segments import MAGIC
 from salz.packets.packer import WINDOW
 from salz.settings import Settings
 from salz_host.device.deploy import install
@@ -59,15 +58,14 @@ def buffers():
 def decoder_buffers():
     rows = []
     for options in {}, SMALL, {"algorithm": "a2"}, *MODELS:
-        scan = Scan()
-        list(scan.events(Memory(salz.compress(b"1", **options)), 0, False))
-        sizes = [memoryview(buffer).nbytes for buffer in (scan.decoder.window, scan.decoder.work)]
+        decoder = for_header(MAGIC + Settings(**options).plan.code)
+        sizes = [memoryview(buffer).nbytes for buffer in (decoder.window, decoder.work)]
         rows.append([spelled(options), *sizes, sum(sizes)])
     return table(["Written with", "Window", "Work", "Both"], rows)
 
 
 def packet_buffers():
-    copied = sum(memoryview(copy).nbytes for _, copy in salz.Packer(b"")._draft._copies)
+    copied = sum(memoryview(copy).nbytes for copy in salz.Packer(b"")._draft._primed)
     decoder = Decoder("fields", WINDOW)
     decoding = len(decoder.window) + memoryview(decoder.work).nbytes
     found = {
@@ -137,7 +135,7 @@ def first_use(link, use, free):
         try:
             link.run(f"gc.collect()\nbefore = gc.mem_alloc()\n{program(*use)}")
         except RemoteError as error:
-            if error.kind == "MemoryError" or "bytes of RAM" in error.line:
+            if error.kind == "MemoryError":
                 return None
             raise
         return int(link.run("gc.collect()\nprint(gc.mem_alloc() - before)"))

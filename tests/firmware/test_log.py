@@ -219,7 +219,9 @@ def test_an_interrupted_compressor_closes_without_a_wrong_byte(tmp_path, format)
             compressor.write(b"kept")
             compressor.flush()
             stopped = interrupt_at(step, lambda c=compressor: (c.write(noise(40)), c.flush()))
-            if compressor._lock.locked():  # unlike a signal, a trace can raise as a `with` ends
+            if (
+                compressor._lock.locked()
+            ):  # unlike a signal, a trace can raise just before a release
                 compressor._lock.release()
             compressor.close()
         data = read(tmp_path / "stream")

@@ -4,6 +4,7 @@ import pytest
 
 import salz
 import salz_host
+from records import numbers, whole
 from support import PAIRS, ROOT, decode, encode
 from vectors import MODELLED, RECORDS, SAMPLE, cases, mismatches
 
@@ -33,6 +34,13 @@ def test_stored_records_open_whole_on_both_sides():
 def test_stored_logs_of_every_version_open_whole(path):
     with salz_host.open_log(path / "log.salz") as log:
         assert log.read() == b"header\n" + SAMPLE
+
+
+def test_a_stored_log_that_has_rotated_opens_on_both_sides():
+    path = ROOT / "tests" / "streams" / "rotated" / "log.salz"
+    header, _, data = whole(path).partition(b"\n")
+    assert header == b"number,square,state" and numbers(data)[-1] == 259 and len(data) > 2000
+    assert salz.open(str(path), "rb").read() == whole(path)
 
 
 def test_lzss_bits_are_as_the_format_page_gives_them():

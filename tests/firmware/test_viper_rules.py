@@ -110,6 +110,17 @@ def test_the_check_sees_each_fault(line):
     assert len(faults(f"@micropython.viper\ndef f(i: int, p: ptr16):\n    {line}\n")) == 1
 
 
+def test_no_callback_can_come_while_the_turns_lock_has_no_holder():
+    """It would wait for its own thread. So these call no bytecode, where callbacks run."""
+    trees = [ast.parse(sources()[f"storage/{name}.py"].read_text()) for name in ("turn", "line")]
+    in_viper = {kernel.name: kernel for tree in trees for kernel in kernels(tree)}
+    in_c = {"int", "bool", "range", "ptr8", "ptr32", "acquire", "release", "get_ident", "ticks_ms"}
+    for name in "enter", "is_printing", "is_begun_as_text", "add":
+        calls = (node.func for node in ast.walk(in_viper[name]) if isinstance(node, ast.Call))
+        called = {ast.unparse(function).rpartition(".")[2] for function in calls}
+        assert called - in_c - set(in_viper) <= {"sleep_ms"}  # which is called without the lock
+
+
 def test_constants_that_modules_repeat_agree():
     values = collections.defaultdict(set)
     for source in sources().values():

@@ -7,6 +7,7 @@ from .port import ON_BOARD, TYPE_CHECKING, BytesIO, array, micropython, ptr8
 if TYPE_CHECKING:
     from .kinds import Data
 
+_OF_BYTES = bytes, bytearray
 _scratch = BytesIO(bytearray(64))
 
 
@@ -19,7 +20,7 @@ def allocate(kind: str, count: int) -> "array[int]":
 @micropython.viper
 def byte_count(data: object) -> int:
     """Return the size of a buffer in bytes. Raises TypeError for anything else."""
-    if isinstance(data, bytearray) or isinstance(data, bytes):
+    if isinstance(data, _OF_BYTES):
         return int(len(data))
     return int(_measure(data))
 

@@ -48,14 +48,14 @@ class Direct(Store):
     def slack(self) -> int:
         return min(self._quiet, self._options.flush_bytes - self.held)
 
-    def is_overdue(self) -> bool:
+    def has_work_waiting(self) -> bool:
         return self._parts.is_full()
 
     def prepare(self, count: int) -> None:
         if not self._encoder.is_open():
             self._stands_alone = True
             self._encoder.begin()
-        self._reserve(_IN_ENCODER + count * self._options.worst * 9 // 8)
+        self._grow_spool(_IN_ENCODER + count * self._options.worst * 9 // 8)
 
     def put(self, data: "bytes | bytearray", count: int) -> None:
         self._quiet = self._encoder.put(data, 0, count)

@@ -5,6 +5,7 @@ file back to the size that it knew. So each function here closes what it opens b
 
 A Write that fails may be unable to. It then stays in `_unfinished`, with its open file, and is
 finished before anything else touches that file: by whichever function here is next given its name.
+A log with such a Write cannot close, and the host closes it before a reset.
 """
 
 import gc
@@ -40,6 +41,14 @@ class Write:
     """Makes a file of `at` bytes end with `data`. It is safe to do any number of times.
 
     With `at` 0, it makes the file if need be. It then keeps what the file has unless it `replaces`.
+
+    An attempt that            closes the file    and `run` then
+    stores the data            yes                returns True
+    finds the disk full        yes                returns False
+    finds the file changed     yes                raises Changed
+    meets any other error      no                 tries once more, and then raises it
+
+    The next attempt begins by closing a file that was left so.
     """
 
     def __init__(self, name: str, at: int, data: bytes, replaces: bool = False) -> None:
@@ -53,10 +62,7 @@ class Write:
         self.under_way = False
 
     def run(self) -> bool:
-        """Return True once the data is safe, or False if the disk is full. It may raise Changed.
-
-        A passing error gets a second try. So does Ctrl-C, or half of the data might stay.
-        """
+        """Ctrl-C gets a second try too, or half of the data might stay."""
         if _unfinished.get(self.name.lower()) is not self:
             _finish_earlier(self.name)
             _unfinished[self.name.lower()] = self
@@ -112,9 +118,9 @@ class Write:
             self._close()
 
     def _open(self, contents: "bytes | None") -> bytes:
-        """Open the file if it lacks any of the data, and return what to write to it.
+        """Set `_file`, unless the file has all the data already. Return what to write to it.
 
-        If its `contents` are given, it is written anew.
+        A file whose `contents` are given is written anew, and any other is added to.
         """
         if self._replaces:
             self._file = open(self.name, "wb")
@@ -192,14 +198,26 @@ class Access:
             self._clear()
 
     def _clear(self) -> None:
-        gc.collect()  # a file that was half opened stays on its list, until that is finalised
+        # littlefs counts a half-opened file as open, until the file object is finalised.
+        gc.collect()
         for _ in range(2):
             try:
-                _refuses_a_star(self._name)  # its cache gives old bytes, until it has read others
+                _refresh_cache(self._name)
                 Access._in_doubt = False
                 return
             except (OSError, MemoryError):
                 pass
+
+
+def has_unfinished_writes(path: str) -> bool:
+    return bool(_unfinished) and any(name.startswith(path.lower()) for name in _unfinished)
+
+
+def finish_writes(path: str) -> None:
+    """Finish every Write to one of a log's files, and so close them all."""
+    for name in list(_unfinished):
+        if name.startswith(path.lower()):
+            _finish_earlier(name)
 
 
 def size_of(name: str) -> int:
@@ -223,9 +241,7 @@ def remove(name: str) -> None:
 
 def endings_of(path: str) -> "list[bytes]":
     """Return the rest of each name in a path's folder that begins as its own does, in any case."""
-    for name in list(_unfinished):
-        if name.startswith(path.lower()):
-            _finish_earlier(name)
+    finish_writes(path)
     # An error spoils a listing with no word, so one counts only once a second agrees.
     with Access(path):
         earlier, listing = None, _list(path)
@@ -263,7 +279,8 @@ def is_littlefs(name: str) -> bool:
 def _finish_earlier(name: str) -> None:
     write = _unfinished.get(name.lower())
     try:
-        if write and not write.under_way:  # as it is if a callback has come, to read
+        # A callback that reads a log may have interrupted this very Write, which then goes on.
+        if write and not write.under_way:
             write.run()
     except Changed:
         pass  # it cannot be done, and its owner finds that out by running it
@@ -280,6 +297,11 @@ def _refuses_a_star(path: str) -> bool:
     return False
 
 
+def _refresh_cache(name: str) -> None:
+    """After a failed read, littlefs's cache gives old bytes for new. Any look-up replaces them."""
+    _refuses_a_star(name)
+
+
 def _is_littlefs(name: str) -> bool:
     """A computer's filesystems give a file permissions too."""
     return not _refuses_a_star(name) and _stat(name)[0] == _FILE
@@ -288,7 +310,7 @@ def _is_littlefs(name: str) -> bool:
 def _stat(name: str) -> "tuple[int, ...]":
     status: tuple[int, ...] = os.stat(name)
     if not status[8]:  # littlefs gives no time if it failed to read that, and says no more
-        _refuses_a_star(name)  # which puts its cache right
+        _refresh_cache(name)
     return status
 
 

@@ -34,6 +34,7 @@ class Journal(Store):
     def __init__(self, options: Options) -> None:
         super().__init__(options, 0)
         self._name = journal_name(options.path)
+        # The journal carries this, so that a wake can tell whether its limits are still the same.
         tag = ((options.max_bytes or 0) * 31 + options.batch) % 65521
         self._heading = entry(HEADING, FIRST_ENTRY, options.header) if options.header else b""
         self._start = JOURNAL_START + tag.to_bytes(2, "little") + self._heading
@@ -71,12 +72,12 @@ class Journal(Store):
     def slack(self) -> int:
         return min(self._options.flush_bytes, self._options.spool_limit) - self.held
 
-    def is_overdue(self) -> bool:
+    def has_work_waiting(self) -> bool:
         is_full = self._size >= self._options.batch and self._size > len(self._start)
         return is_full or self._is_stale or self._moved > 0
 
     def prepare(self, count: int) -> None:
-        self._reserve(count)
+        self._grow_spool(count)
 
     def put(self, data: "bytes | bytearray", count: int) -> None:
         self._spool.write(data, 0, count)
@@ -103,7 +104,7 @@ class Journal(Store):
     def tidy(self) -> None:
         """The records are safe in the journal, so a batch that fails now can wait."""
         try:
-            if not self._respite and (self.is_overdue() or self._is_in_the_way()):
+            if not self._respite and (self.has_work_waiting() or self._is_in_the_way()):
                 self._renew()
         except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
             self._respite = _RESPITE
@@ -118,15 +119,15 @@ class Journal(Store):
 
     def _next_entry(self) -> disk.Write:
         data = entry(RECORDS, self._size, self._contents())
-        if self._moved:  # a reader looks for the seal at the end
-            from .seals import seal
+        if self._moved:
+            from . import seals
 
-            data += seal(self._size + len(data), self._moved, self._moved, 0, 0)
+            data += seals.repeated(self._size + len(data), self._moved)
         return disk.Write(self._name, self._size, data)
 
     def _needs_room(self, write: disk.Write) -> bool:
         """Under a cap, the parts have already left room for a journal up to a batch's size."""
-        if self._options.max_bytes and (write.end > self._options.batch or self.is_overdue()):
+        if self._options.max_bytes and (write.end > self._options.batch or self.has_work_waiting()):
             return True
         return self._room.is_short(write.at, len(write.data))
 

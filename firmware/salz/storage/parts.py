@@ -1,7 +1,7 @@
 """A log's parts: adds to the newest, begins the next, and drops the oldest to keep to its limits.
 
-No part is ever renamed or rewritten, so a power cut at any step leaves a whole log. A file that
-salz cannot tell for its own is passed over, and never changed or deleted.
+No part is ever renamed, and no byte of one changes until it is dropped, so a power cut at any
+step leaves a whole log. A file that salz cannot tell for its own is passed over, and left alone.
 """
 
 from . import disk
@@ -27,7 +27,7 @@ class Parts:
         ]
         self._reserved = 0
         self._leaving = 0
-        self._spare = 0
+        self._free = 0  # beyond min_free, when it was last looked at
         self._has_first = 0 in survey.sizes
 
     def create(self) -> None:
@@ -50,7 +50,7 @@ class Parts:
             return True
         if options.min_free is None:
             return False
-        share = min((self.total() + self._spare) // 8, 1 << 26)
+        share = min((self.total() + self._free) // 8, 1 << 26)
         return self.size >= max(share, options.longest // 2)
 
     def begin_next(self) -> None:
@@ -90,8 +90,8 @@ class Parts:
             return True
         if self._options.min_free is None:
             return False
-        self._spare = self._room.spare(size, count) + self._leaving
-        return self._spare < 0
+        self._free = self._room.spare(size, count) + self._leaving
+        return self._free < 0
 
     def _name(self) -> str:
         return part_name(self._path, self.number)

@@ -16,9 +16,14 @@ _SEAL_SIZE = const(22)
 
 
 def seal(offset: int, before: int, after: int, part: int, size: int) -> bytes:
-    """The records up to `after` have moved if that part has that size, and else up to `before`."""
+    """Records are moved up to `after` if the part has `size` bytes, and else up to `before`."""
     body = b"".join(number.to_bytes(4, "little") for number in (before, after, part, size))
     return entries.entry(entries.SEAL, offset, body)
+
+
+def repeated(offset: int, moved: int) -> bytes:
+    """Readers look for a seal only at the journal's end, so one must follow any newer records."""
+    return seal(offset, moved, moved, 0, 0)
 
 
 def moved(journal: "File", path: str) -> int:

@@ -30,8 +30,8 @@ class Store:
         """Return a count of bytes, fewer than which will not make it due."""
         raise NotImplementedError
 
-    def is_overdue(self) -> bool:
-        """Tell whether it has work that waits for a commit between two records."""
+    def has_work_waiting(self) -> bool:
+        """Tell whether a change of part or a batch waits for a commit between two records."""
         raise NotImplementedError
 
     def prepare(self, count: int) -> None:
@@ -58,7 +58,7 @@ class Store:
         self.lost = ON_BOARD  # under CPython that was Ctrl-C, which the program has seen
         self._empty()
 
-    def _reserve(self, count: int) -> None:
+    def _grow_spool(self, count: int) -> None:
         """Make the spool grow now, if it would have to for `count` more bytes."""
         used = self._spool.tell()
         if used + count > self._capacity:

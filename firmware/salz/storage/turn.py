@@ -7,8 +7,9 @@ off. Its log joins `behind`, and whoever is inside makes the call before leaving
 `print` writes a line in pieces, and leaves the turn between them. Until that line is whole, calls
 that were put off stay so, and other threads wait a while longer.
 
-Ctrl-C and callbacks land only where bytecode jumps. The ways in and out are viper, so neither can
-find the lock held and its holder unknown.
+Ctrl-C and callbacks land only where bytecode jumps. So all that runs between taking the lock and
+naming its holder is viper: a callback there would wait for its own thread. That includes the short
+way through Log.write, which holds `lock` for a moment and names no holder.
 """
 
 from ..runtime.port import (
@@ -47,9 +48,13 @@ class Turn:
     def is_mine(self) -> bool:
         return int(self._holder) == int(get_ident())
 
+    @micropython.viper
     def is_printing(self) -> bool:
         """Tell whether a line that `print` began is not yet whole."""
-        return self.printed_to is not None and self.printed_to.is_begun_as_text()
+        line = self.printed_to
+        if line:
+            return bool(line.is_begun_as_text())
+        return False
 
     @micropython.viper
     def enter(self) -> object:

@@ -26,7 +26,9 @@ class Writer:
         """Tell whether all that was written is on the disk, and no loss is still to be told of."""
         store = self._store
         busy = self._committing or self._handing_over or store and (store.held or store.lost)
-        return not (busy or self.line.whole() or self.line.unfinished())
+        if busy or self.line.whole() or self.line.unfinished():
+            return False
+        return not disk.has_unfinished_writes(self._options.path)
 
     def let_go(self) -> None:
         """Free the store of an idle log. Its next use finds the log's files anew."""
@@ -61,7 +63,6 @@ class Writer:
         self._hand_over(store)
         if self._is_due(store):
             self._commit(store, False)
-        self._tell_of_loss(store)
         if not self.line.has_room():
             self.line.widen()
         self.line.set_enough(store.slack())
@@ -83,15 +84,26 @@ class Writer:
         return self.line.has_room() and not store.lost
 
     def flush(self, closing: bool) -> None:
-        """Store all that was written. A record of a fixed size goes on after it."""
+        """Store all that was written, even the start of a record.
+
+        The rest of a record of a fixed size must follow in the same part, so any change of part is
+        made before it begins.
+        """
         store = self.recover()
-        if self._options.unit and self.line.unfinished() and store.is_overdue():
+        if self._options.unit and self.line.unfinished() and store.has_work_waiting():
             self._hand_over(store)
             self._commit(store, False)
         self.line.end_record()
         self._hand_over(store)
         self._commit(store, closing)
-        self._tell_of_loss(store)
+        if closing:
+            disk.finish_writes(self._options.path)  # such as that of a batch which failed
+
+    def tell_of_loss(self) -> None:
+        """Raise, once, if records were given up. Call it only where the program will hear."""
+        if self._store and self._store.lost:
+            self._store.lost = False
+            raise OSError(disk.EIO, "records that were not yet flushed are lost; the log goes on")
 
     def _is_due(self, store: Store) -> bool:
         return store.held > 0 and (store.is_due() or self.line.is_flush_due())
@@ -121,11 +133,6 @@ class Writer:
         self._committing = False
         if between_records:
             store.tidy()
-
-    def _tell_of_loss(self, store: Store) -> None:
-        if store.lost:
-            store.lost = False
-            raise OSError(disk.EIO, "records that were not yet flushed are lost; the log goes on")
 
 
 def _meddling(error: disk.Changed) -> OSError:

@@ -8,6 +8,7 @@ import pytest
 
 import salz
 from records import line, numbers, of_files, whole
+from salz.storage.turn import turn
 from support import RUNS, load, run_salz
 
 both_stores = pytest.mark.parametrize("options", [{}, {"journal": 700}], ids=str)
@@ -55,6 +56,23 @@ def test_lines_that_wait_are_stored_on_the_next_card(mishap, kind, options):
 def test_lines_that_the_next_card_cannot_have_make_its_flush_raise(mishap, kind):
     raised, files = mishap("card_swapped", kind, {"window": 64}, 100)
     assert raised == [True, True] and numbers(of_files(files)) == [9999]
+
+
+@pytest.mark.parametrize("unheard", ["callback", "other log"])
+def test_a_loss_is_told_even_if_a_call_that_nobody_hears_met_it(tmp_path, unheard):
+    log = salz.open(str(tmp_path / "log"), window=64)
+    for records in range(5), range(5, 50):
+        log.flush()
+        log.write(b"".join(map(line, records)))
+    os.remove(tmp_path / "log")
+    if unheard == "callback":
+        turn.run(log.flush)
+    else:
+        salz.open(str(tmp_path / "a")).write(line(0))
+        salz.open(str(tmp_path / "b")).close()
+    with pytest.raises(OSError, match="are lost"):
+        log.flush()
+    log.close()
 
 
 LOGGER = """\

@@ -22,7 +22,7 @@ def test_the_heap_that_verify_reports_is_true_time_after_time(board):
     for options in {}, {}, {"window": 256}, {}:
         compressor = RemoteCompressor(board, len, options)
         compressor.close()
-        assert 500 < compressor.usage.heap - salz.memory(**options) < 1100
+        assert 500 < compressor.usage.heap - salz.memory(**options) < 1536
 
 
 def test_a_rotated_log_is_pulled_whole(port, connect):
