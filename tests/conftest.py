@@ -1,7 +1,5 @@
 """Fixtures that run code on the unix port and on a board."""
 
-import os
-
 import pytest
 
 from bridge import Bridge
@@ -14,6 +12,7 @@ from support import NATIVE_HOST, unix_problem
 
 def pytest_addoption(parser):
     parser.addoption("--port", help="run the board tests here; they replace /lib/salz")
+    parser.addoption("--mpy", action="store_true", help="install .mpy, which starts sooner")
 
 
 def pytest_configure(config):
@@ -49,10 +48,10 @@ def bridge(unix, tmp_path):
 
 @pytest.fixture(scope="session")
 def port(pytestconfig):
-    """The board's port, with the firmware deployed: as source, unless $SALZ_MPY is set."""
+    """The board's port, with the firmware deployed: as source, unless --mpy is given."""
     name = pytestconfig.getoption("--port")
     with SerialLink(name, print) as link:
-        install(link, modules(link.identify(), "SALZ_MPY" in os.environ), lambda count: None)
+        install(link, modules(link.identify(), pytestconfig.getoption("--mpy")), lambda count: None)
     return name
 
 

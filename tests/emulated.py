@@ -16,10 +16,10 @@ ROOT = Path(__file__).parents[1]
 IMAGES = Path(os.environ.get("SALZ_IMAGES") or Path.home() / ".cache" / "salz")
 EMULATORS = Path(os.environ.get("SALZ_EMULATORS") or ROOT.parent / "shared")
 
-# Each run, the slowest first: an image, the marker of its tests, and their paths.
+# Each run, the slowest first: an image, the marker of its tests, and pytest's other arguments.
 CI = [
     ("pico-1.28.0.uf2", "board", "tests/host", "tests/test_budget.py"),
-    ("pico-1.28.0.uf2", "board", "tests/firmware"),
+    ("pico-1.28.0.uf2", "board", "tests/firmware", "--mpy"),
     ("pico2-1.24.1.uf2", "chip"),
     ("esp32s3-1.28.0.bin", "chip"),
     ("esp32-1.26.1.bin", "chip"),

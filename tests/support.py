@@ -19,6 +19,7 @@ import pytest
 import salz
 import salz_host
 from salz.settings import ALGORITHMS, FORMATS, Settings
+from salz.storage.turn import turn
 from salz_host.device.firmware import default_compiler
 from salz_host.device.generated import weather_log
 from salz_host.device.link import BoardError
@@ -170,6 +171,9 @@ def interrupt_at(step, action):
     try:
         return happen_at(step, action, interrupt)
     except KeyboardInterrupt:
+        # Unlike on a board, it can come between taking the turn's lock and naming its holder.
+        with contextlib.suppress(RuntimeError):
+            turn.lock.release()
         return True
 
 

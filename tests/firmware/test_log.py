@@ -201,7 +201,7 @@ def test_an_interrupt_at_any_line_leaves_a_sound_log_that_can_go_on(tmp_path, fo
     assert step > 500 and len(on_disk(folder)) > 1
 
 
-@pytest.mark.parametrize("step", range(10, 40, 3))  # the lines before these only measure the data
+@pytest.mark.parametrize("step", range(25, 55, 3))  # the lines before these only take the turn
 def test_an_interrupt_in_print_drops_only_that_line(path, step):
     log = salz.open(path)
     print_line(log, 0)

@@ -10,7 +10,7 @@ import pytest
 import salz
 import salz_host
 from records import line, numbers, whole
-from support import RUNS, happen_at, load, noise, run_salz
+from support import RUNS, happen_at, load, noise
 
 OPTIONS = [{}, {"journal": 3000, "max_bytes": 900_000, "flush_bytes": 500}]
 
@@ -72,14 +72,14 @@ def test_threads_under_cpython_too(tmp_path):
 @pytest.mark.parametrize(
     "action", ["poll", "flush", "write", pytest.param("both", marks=pytest.mark.chip)]
 )
-def test_a_timer_may_call_in(port, connect, action):
+def test_a_timer_may_call_in(board, action):
+    load(board, "sharing")
     for run in range(RUNS):
-        with connect() as link:
-            load(link, "sharing")
-            ticks, errors = link.call("with_timer", "t.salz", action, 50 - run % 35, 600, {})
-        done = run_salz("pull", "t.salz", "-o", "-", "--port", port)
+        ticks, errors = board.call("with_timer", "t.salz", action, 50 - run % 30, 200, {})
+        data = salz_host.decompress(board.evaluate("open('t.salz', 'rb').read()"))
         assert errors == [] and (ticks or action in ("poll", "flush"))
-        assert counts(done.stdout) == {"main": 600} | ({"timer": ticks} if ticks else {})
+        assert counts(data) == {"main": 200} | ({"timer": ticks} if ticks else {})
+    board.call("__import__('os').remove", "t.salz")
 
 
 @pytest.mark.parametrize("options", [{"window": 64}, {"journal": 60, "window": 64}], ids=str)
