@@ -2,8 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?=
 CORPUS ?= $(wildcard ../shared/corpus)
-# Twice the cores, as many tests wait for a serial link.
-WORKERS ?= $(shell $(PYTHON) -c "import os; print(2 * os.cpu_count())")
+# Three for each core, as many tests wait for a serial link.
+WORKERS ?= $(shell $(PYTHON) -c "import os; print(3 * os.cpu_count())")
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
@@ -12,8 +12,9 @@ OLD_MPY_CROSS := 1.23 1.25 1.27
 demo: .venv/.unix
 	@$(BIN)/python -m salz_host.cli.demo $(if $(FILE),"$(FILE)")
 
+# Tests start the command line hundreds of times, so its bytecode is cached.
 test: .venv/.test .venv/.mpy-cross
-	$(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
 
 test-board: .venv/.test .venv/.mpy-cross
 	$(if $(PORT),,$(error name the board, as in: make test-board PORT=auto))

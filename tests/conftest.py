@@ -28,6 +28,8 @@ def pytest_report_header():
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--port"):
         items[:] = [item for item in items if not item.get_closest_marker("board")]
+        # Those that mostly wait for a serial link go first, so that other tests fill their time.
+        items.sort(key=lambda item: not item.name.startswith(("test_mip", "test_it_works_over")))
 
 
 @pytest.fixture

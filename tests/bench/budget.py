@@ -122,10 +122,13 @@ def program(function, options):
         return f"import salz\nsalz.decompress({salz.compress(b'1,2' * 99, **options)!r})"
     if function == "Packer":
         return "import salz\nsalz.Packer(b'1,2\\n' * 99).add(b'1,3\\n')"
-    return (
+    code = (
         f"import salz\nwith salz.open({board_log.NAME!r}, **{options!r}) as log:\n"
         " log.write(b'1,2\\n' * 99)\nlog = None"
     )
+    if options.get("journal") == 256:  # its batch would wait for more heap, with no error
+        code += f"\nif not __import__('os').stat({board_log.NAME!r})[6]: raise MemoryError"
+    return code
 
 
 def first_use(link, use, free):

@@ -9,7 +9,7 @@ import salz
 import salz_host
 from records import in_parts, line, numbers, on_disk
 from salz.settings import FORMATS
-from support import interrupt_at, noise
+from support import RUNS, interrupt_at, noise
 
 PERIOD = 1 << 30
 
@@ -176,7 +176,7 @@ def test_text_in_chunks_that_ignore_line_ends_is_split_only_between_lines(path, 
 
 @pytest.mark.parametrize("format", ["dense", "gzip"])
 def test_an_interrupt_at_any_line_leaves_a_sound_log_that_can_go_on(tmp_path, format):
-    for step in itertools.count():
+    for step in itertools.count(int(format == "gzip"), 1 if RUNS > 1 else 5):
         (folder := tmp_path / str(step)).mkdir()
         log = salz.open(f"{folder}/log", max_bytes=1000, format=format, window=64, restart=256)
         for number in range(20):

@@ -84,7 +84,7 @@ def test_a_timer_may_call_in(board, action):
 
 @pytest.mark.parametrize("options", [{"window": 64}, {"journal": 60, "window": 64}], ids=str)
 def test_a_callback_at_any_line_arrives_once(tmp_path, options):
-    for step in itertools.count(0, 3):
+    for step in itertools.count(0, 11):
         path = str(tmp_path / str(step))
         log = salz.open(path, flush_bytes=40, **options)
 

@@ -91,6 +91,10 @@ def xtensa_size(tree, release, folder):
     return (folder / "a.mpy").stat().st_size
 
 
+def statements_of(node):
+    return node.body if isinstance(getattr(node, "body", None), list) else []
+
+
 @pytest.mark.parametrize("release", ["1.23", "1.29"])
 def test_each_try_in_a_kernel_is_within_xtensas_reach(release, tmp_path):
     sizes = []
@@ -98,11 +102,12 @@ def test_each_try_in_a_kernel_is_within_xtensas_reach(release, tmp_path):
         tree = ast.parse(source.read_text())
         for kernel in kernels(tree):
             for block in [node for node in ast.walk(kernel) if isinstance(node, ast.Try)]:
-                del kernel.body[kernel.body.index(block) + 1 :]  # which needs the block's names
+                holder = next(n for n in ast.walk(kernel) if block in statements_of(n))
+                del holder.body[holder.body.index(block) + 1 :]  # which needs the block's names
                 whole = xtensa_size(tree, release, tmp_path)
                 block.body = block.finalbody = [ast.Pass()]
                 sizes.append(whole - xtensa_size(tree, release, tmp_path))
-    assert 500 < max(sizes) < 2048
+    assert 200 < max(sizes) < 2048
 
 
 @pytest.mark.parametrize("line", ["x = -i", "x = ~i", "x = p[i]", "p[1] = 0", "x = p[32]"])

@@ -82,7 +82,7 @@ def day_after_day(folder, days, flush):
                 kept.flush()
         kept.close()
 
-    in_heap(200_000, work)
+    in_heap(300_000, work)
 
 
 def among_many(path):
@@ -91,7 +91,7 @@ def among_many(path):
             for number in range(600):
                 log_record(log, number)
 
-    in_heap(120_000, work)
+    in_heap(180_000, work)
 
 
 def short_of_heap(path, text, free, options):

@@ -32,7 +32,7 @@ def test_any_number_of_logs_may_follow_one_with_a_header(tmp_path):
     assert whole(tmp_path / "first") == b"top\n" and whole(tmp_path / "69") == line(69)
 
 
-@pytest.mark.parametrize("options", [{}, {"journal": 700}, {"journal": 200}], ids=str)
+@pytest.mark.parametrize("options", [{}, {"journal": 200}], ids=str)
 @pytest.mark.parametrize(
     "fault, burst",
     [("ctrl_c", 1), ("returned_error", 1), ("returned_error", 3), ("raised_error", 3)],

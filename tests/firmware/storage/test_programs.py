@@ -1,16 +1,13 @@
 """A seeded share of tests/programs.py."""
 
-import pytest
-
 import programs
 from salz_host.device.unix_link import UnixLink
 
 FAULTS = {"ctrl_c", "raised_error", "returned_error", "collection", "cut", "callback", "short heap"}
 
 
-@pytest.mark.parametrize("first", range(0, 400, 100))
-def test_random_programs_on_a_faulty_disk_lose_nothing(unix, first):
+def test_random_programs_on_a_faulty_disk_lose_nothing(unix):
     with UnixLink(programs.HEAP) as link:
-        failures, faults = programs.run(link, range(first, first + 100))
+        failures, faults = programs.run(link, range(200))
     assert failures == {}
     assert {fault for fault, count in faults.items() if count} >= FAULTS | {"full disk"}

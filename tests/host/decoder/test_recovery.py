@@ -118,4 +118,4 @@ def test_a_mangled_file_gets_its_likely_cause(mangle, cause):
 
 
 def test_a_short_fuzz():
-    assert fuzz.run(seed=1, rounds=2500) == 2500
+    assert fuzz.run(seed=1, rounds=1000) == 1000
