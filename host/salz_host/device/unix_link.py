@@ -48,7 +48,7 @@ class UnixLink(Link):
     def run(self, code: str) -> bytes:
         assert self._process.stdin
         try:
-            self._process.stdin.write(code.encode().hex().encode() + b"\n")
+            self._process.stdin.write(b"%d\n%s" % (len(code.encode()), code.encode()))
             self._process.stdin.flush()
             output, failed = self._answers.get(timeout=max(self.patience, Link.patience))
         except (OSError, queue.Empty):

@@ -1,12 +1,11 @@
-"""The unix port's end of a UnixLink: executes each line of hex as code."""
+"""The unix port's end of a UnixLink: executes code, which comes after a line that gives its size."""
 
-import binascii
 import sys
 
 space = {"__name__": "__main__"}
-while line := sys.stdin.readline():
+while size := sys.stdin.readline():
     try:
-        exec(binascii.unhexlify(line.strip()), space)
+        exec(sys.stdin.buffer.read(int(size)), space)
         print("\x04ok")
     except Exception as error:
         print("%s: %s\n\x04failed" % (type(error).__name__, error))
