@@ -2,8 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 PORT ?=
 CORPUS ?= $(wildcard ../shared/corpus)
-# Three for each core, as many tests wait for a serial link.
-WORKERS ?= $(shell $(PYTHON) -c "import os; print(3 * os.cpu_count())")
+# Two for each core, as many tests wait for a serial link.
+WORKERS ?= $(shell $(PYTHON) -c "import os; print(2 * os.cpu_count())")
+CASES ?= sample
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
@@ -14,7 +15,7 @@ demo: .venv/.unix
 
 # Tests start the command line hundreds of times, so its bytecode is cached.
 test: .venv/.test .venv/.mpy-cross
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal --cases $(CASES)
 
 test-board: .venv/.test .venv/.mpy-cross
 	$(if $(PORT),,$(error name the board, as in: make test-board PORT=auto))

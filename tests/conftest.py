@@ -1,4 +1,7 @@
-"""Fixtures that run code on the unix port and on a board."""
+"""Chooses the tests to run, and has fixtures that run code on the unix port and on a board."""
+
+import collections
+import random
 
 import pytest
 
@@ -13,11 +16,18 @@ from support import NATIVE_HOST, unix_problem
 def pytest_addoption(parser):
     parser.addoption("--port", help="run the board tests here; they replace /lib/salz")
     parser.addoption("--mpy", action="store_true", help="install .mpy, which starts sooner")
+    parser.addoption(
+        "--cases",
+        choices=["all", "sample", "rest"],
+        default="all",
+        help="sample: of each slow test's cases, a seeded fifth. rest: only what that leaves out",
+    )
 
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "board: needs a board, named with --port")
     config.addinivalue_line("markers", "chip: a board test of the short set, for every chip")
+    config.addinivalue_line("markers", "sampled: has many slow cases; see --cases")
 
 
 def pytest_report_header():
@@ -25,11 +35,27 @@ def pytest_report_header():
         return f"The firmware is tested under CPython only, because {problem}"
 
 
+def beyond_the_sample(items):
+    """Return the cases that a sample leaves out. It keeps at least one of each test."""
+    tests = collections.defaultdict(list)
+    for item in items:
+        if item.get_closest_marker("sampled"):
+            tests[item.path, item.originalname].append(item)
+    return {
+        case
+        for cases in tests.values()
+        for case in random.Random(1).sample(cases, len(cases) - max(1, len(cases) // 5))
+    }
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--port"):
         items[:] = [item for item in items if not item.get_closest_marker("board")]
         # Those that mostly wait for a serial link go first, so that other tests fill their time.
         items.sort(key=lambda item: not item.name.startswith(("test_mip", "test_it_works_over")))
+    if (cases := config.getoption("--cases")) != "all":
+        rest = beyond_the_sample(items)
+        items[:] = [item for item in items if (item in rest) == (cases == "rest")]
 
 
 @pytest.fixture

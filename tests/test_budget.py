@@ -19,9 +19,21 @@ def test_the_buffers_are_as_the_page_says():
     assert figures(budget.small_buffers()) == pytest.approx(figures(PAGE["small buffers"]), abs=15)
 
 
-def test_the_unix_ports_figures_are_as_the_page_says(unix):
-    # The collector is conservative, and another build lays out its objects a little differently.
-    assert figures(budget.unix_section(unix)) == pytest.approx(figures(PAGE["unix"]), rel=0.3)
+def roughly(text):
+    """The collector is conservative, and another build lays out objects a little differently."""
+    return pytest.approx(figures(text), rel=0.3)
+
+
+def test_the_unix_ports_heaps_are_as_the_page_says(unix):
+    assert figures(budget.heaps(unix)) == roughly(PAGE["unix"].partition("| From source |")[0])
+
+
+@pytest.mark.parametrize("use", budget.USES, ids=str)
+@pytest.mark.sampled
+def test_the_unix_ports_code_and_peak_are_as_the_page_says(unix, use):
+    rows = PAGE["unix"].splitlines()
+    (row,) = (row for row in rows if row.startswith(f"| {budget.label(*use)} |"))
+    assert budget.code_and_peak(unix, use) == roughly(row)
 
 
 @pytest.mark.board

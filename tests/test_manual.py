@@ -49,6 +49,7 @@ def run_command(line, port, **env):
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES[1:])), ids=lambda page: page.name)
+@pytest.mark.sampled
 def test_a_pages_examples_run_in_order(page, unix, bridge, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     flash = tmp_path / "flash"

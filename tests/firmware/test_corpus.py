@@ -29,6 +29,7 @@ def sizes(link, options):
         (SMALL, 2048, 2.21),
     ],
 )
+@pytest.mark.sampled
 def test_documented_settings_keep_their_sizes(unix, options, memory, bits):
     assert salz.memory(**options) <= memory
     found = list(sizes(unix, options))

@@ -15,6 +15,7 @@ every_pair = pytest.mark.parametrize("algorithm, format", PAIRS)
 @every_pair
 @pytest.mark.parametrize("match", ["longest", "first"])
 @pytest.mark.parametrize("raw", [False, True])
+@pytest.mark.sampled
 def test_0_to_16_bytes_at_every_setting(algorithm, format, match, raw):
     for window in 64, 256, 1088, 32768:
         for lookahead in [size for size in (8, 16, 32, 64, 128, 256) if size <= window]:
@@ -31,6 +32,7 @@ def test_0_to_16_bytes_at_every_setting(algorithm, format, match, raw):
 @every_pair
 @pytest.mark.parametrize("window", [64, 256])
 @pytest.mark.parametrize("offset", [-1, 0, 1])
+@pytest.mark.sampled
 def test_repeats_at_the_edge_of_the_window(algorithm, format, window, offset):
     data = noise(window + offset) * 5
     options = dict(algorithm=algorithm, format=format, window=window, lookahead=16)
@@ -48,6 +50,7 @@ def test_ending_and_flushing_at_every_bit_alignment(algorithm, format, raw):
 
 
 @pytest.mark.parametrize("format", OWN_FORMATS)
+@pytest.mark.sampled
 def test_ending_at_every_place_around_a_chunk_boundary(format):
     for size in range(60, 290):
         data = noise(size)
@@ -55,6 +58,7 @@ def test_ending_at_every_place_around_a_chunk_boundary(format):
 
 
 @every_pair
+@pytest.mark.sampled
 def test_output_does_not_depend_on_how_input_is_split(algorithm, format):
     options = dict(algorithm=algorithm, format=format, window=64, lookahead=16)
     data = mixture(150, 3)
@@ -73,6 +77,7 @@ def test_output_does_not_depend_on_how_input_is_split(algorithm, format):
     "algorithm, format",
     [("a1", "lzss"), ("a3", "lz77"), *(pair for pair in PAIRS if pair[0] in ("a2", "sparse"))],
 )
+@pytest.mark.sampled
 def test_the_largest_window_still_matches_past_65536_bytes(unix, algorithm, format):
     data = noise(30_000) * 3
     options = dict(algorithm=algorithm, format=format, window=32768, lookahead=256)
@@ -83,6 +88,7 @@ def test_the_largest_window_still_matches_past_65536_bytes(unix, algorithm, form
 
 
 @every_pair
+@pytest.mark.sampled
 def test_long_runs_and_short_periods_shrink(algorithm, format):
     data = bytes(3000) + b"\xff" * 3000 + b"abc" * 1000
     stream = salz.compress(data, algorithm=algorithm, format=format, window=256, lookahead=128)
@@ -91,6 +97,7 @@ def test_long_runs_and_short_periods_shrink(algorithm, format):
 
 
 @every_pair
+@pytest.mark.sampled
 def test_viper_and_cpython_agree_on_seeded_input(unix, algorithm, format):
     for seed, (window, lookahead) in enumerate([(64, 8), (192, 64), (512, 256)]):
         options = dict(algorithm=algorithm, format=format, window=window, lookahead=lookahead)
@@ -104,6 +111,7 @@ WORST = {"lzss": 9, "lz77": 25, "dense": 8 * 1.04, "gzip": 9, "zlib": 9}
 
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.sampled
 def test_random_data_stays_within_the_worst_case(algorithm, format):
     data = noise(3000)
     stream = salz.compress(data, algorithm=algorithm, format=format, window=1024, lookahead=128)
@@ -112,6 +120,7 @@ def test_random_data_stays_within_the_worst_case(algorithm, format):
 
 
 @pytest.mark.parametrize("format", OWN_FORMATS)
+@pytest.mark.sampled
 def test_framing_adds_at_most_one_percent_to_a_64_kb_log(format):
     data = weather_log(65_000)
     framed, raw = (len(salz.compress(data, format=format, raw=raw)) for raw in (False, True))

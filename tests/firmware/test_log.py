@@ -126,6 +126,7 @@ def test_binary_records_are_flushed_whole_by_age_and_size(path, clock, lines):
 
 @pytest.mark.parametrize("format", FORMATS)
 @pytest.mark.parametrize("cap", [4000, 6000])
+@pytest.mark.sampled
 def test_ten_times_the_cap_keeps_the_newest_records_within_it(path, tmp_path, format, cap):
     log, number, stored = salz.open(path, max_bytes=cap, format=format), 0, {}
     while sum(stored.values()) < 10 * cap:
@@ -175,6 +176,7 @@ def test_text_in_chunks_that_ignore_line_ends_is_split_only_between_lines(path, 
 
 
 @pytest.mark.parametrize("format", ["dense", "gzip"])
+@pytest.mark.sampled
 def test_an_interrupt_at_any_line_leaves_a_sound_log_that_can_go_on(tmp_path, format):
     for step in itertools.count(int(format == "gzip"), 1 if RUNS > 1 else 5):
         (folder := tmp_path / str(step)).mkdir()

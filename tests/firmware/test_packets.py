@@ -30,6 +30,7 @@ def pack(packer, records):
 
 @pytest.mark.parametrize("size", [40, 51, 222, 700])
 @pytest.mark.parametrize("name", list(SHAPES)[:4])
+@pytest.mark.sampled
 def test_each_packet_fits_and_decodes_alone_at_both_ends(name, size):
     lines = shaped(name, 12_000).splitlines(True)
     primer = b"".join(lines[:30])[:-3]
@@ -39,6 +40,7 @@ def test_each_packet_fits_and_decodes_alone_at_both_ends(name, size):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.sampled
 def test_any_bytes_are_records_and_a_refusal_takes_nothing(seed):
     rng = random.Random(seed)
     primer = rng.choice((b"", b"no line end", table(seed, 9), noise(300, seed)))

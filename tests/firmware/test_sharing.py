@@ -29,6 +29,7 @@ def counts(data):
 
 
 @pytest.mark.parametrize("options", OPTIONS, ids=str)
+@pytest.mark.sampled
 def test_callbacks_that_come_at_every_jump_lose_and_split_nothing(unix, tmp_path, options):
     load(unix, "sharing")
     ticks = unix.call("with_schedule", str(tmp_path / "log"), 2000, options)
@@ -83,6 +84,7 @@ def test_a_timer_may_call_in(board, action):
 
 
 @pytest.mark.parametrize("options", [{"window": 64}, {"journal": 60, "window": 64}], ids=str)
+@pytest.mark.sampled
 def test_a_callback_at_any_line_arrives_once(tmp_path, options):
     for step in itertools.count(0, 11):
         path = str(tmp_path / str(step))
@@ -140,6 +142,7 @@ def test_a_callback_may_close_the_log_or_open_another(tmp_path):
 
 
 @pytest.mark.parametrize("call", ["write", "flush", "close", "reset"])
+@pytest.mark.sampled
 def test_a_compressor_that_is_re_entered_at_any_line_is_right_or_raises(call):
     for step in itertools.count():
         compressor = salz.Compressor(stream := io.BytesIO(), window=64)

@@ -10,6 +10,7 @@ from vectors import MODELLED, RECORDS, SAMPLE, cases, mismatches
 
 
 @pytest.mark.parametrize("pair", PAIRS + MODELLED, ids="-".join)
+@pytest.mark.sampled
 def test_cpython_gives_the_pinned_bytes_and_they_decode(pair):
     assert mismatches(None, [pair]) == []
     for _, pieces, options in cases(*pair):

@@ -22,6 +22,7 @@ ARCHITECTURES = sorted({profile.arch for profile in profiles()} | {"armv7m"})
         if (release, arch) != ("1.23", "rv32imc")  # that emitter came with 1.24
     ],
 )
+@pytest.mark.sampled
 def test_every_module_compiles_without_a_message(release, arch):
     for name in sources():
         assert cross_compile(name, arch, mpy_cross(release)).startswith(b"M\x06")

@@ -34,6 +34,7 @@ def test_every_stored_stream_opens_in_viper(device):
 
 
 @pytest.mark.parametrize("first", range(0, 1200, 300))
+@pytest.mark.sampled
 def test_damaged_streams_get_the_hosts_verdict_within_bounds(first):
     assert 10 < agreement.run(range(first, first + 300)) < 200
 
@@ -49,6 +50,7 @@ def test_viper_gives_the_hosts_verdict(device, request):
 
 @pytest.mark.parametrize("window", [128, 32768])
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.sampled
 def test_long_streams_come_back_from_one_that_trickles(unix, format, window):
     data = mixture(9000, 1) + bytes(3000) + noise(1500)
     stream = encode([data[:5000], None, data[5000:]], unix, format=format, window=window) * 2

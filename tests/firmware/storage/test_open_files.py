@@ -37,6 +37,7 @@ def test_any_number_of_logs_may_follow_one_with_a_header(tmp_path):
     "fault, burst",
     [("ctrl_c", 1), ("returned_error", 1), ("returned_error", 3), ("raised_error", 3)],
 )
+@pytest.mark.sampled
 def test_a_fault_at_a_block_operation_loses_no_flushed_record(mishap, kind, options, fault, burst):
     for count, wait in enumerate(itertools.count(0, 7 if kind == "fat" else 97)):
         if not (outcome := mishap("struck", kind, options, fault, wait, burst)):

@@ -28,6 +28,7 @@ def wake(path, records, mode="a", **options):
 
 @pytest.mark.parametrize("journal", [False, True])
 @pytest.mark.parametrize("format", ["dense", "lz77", "gzip", "zlib"])
+@pytest.mark.sampled
 def test_a_header_shows_once_after_any_boots_and_dropped_parts(path, tmp_path, format, journal):
     for first in range(0, 3000, 25):
         options = {"max_bytes": 8000, "header": HEADER, "journal": journal, "format": format}

@@ -22,6 +22,7 @@ def on_the_board(path, gaps="raise"):
 
 
 @pytest.mark.parametrize("options", LIMITS, ids=str)
+@pytest.mark.sampled
 def test_plain_text_of_the_logs_name_stays_and_is_no_gap(mishap, kind, options):
     read, gaps, files = mishap("over_another_file", kind, CSV, options)
     found = numbers(read)
@@ -34,6 +35,7 @@ def test_plain_text_of_the_logs_name_stays_and_is_no_gap(mishap, kind, options):
     [noise(40_000), bytes(512) + salz.compress(noise(40_000))[512:]],
     ids=["any", "torn"],
 )
+@pytest.mark.sampled
 def test_other_bytes_of_that_name_stay_too_and_read_as_a_gap(mishap, kind, contents):
     read, gaps, files = mishap("over_another_file", kind, contents, LIMITS[0])
     assert files["log.salz"] == contents and gaps and numbers(read)[-1] == 11_999

@@ -58,6 +58,7 @@ def test_a_missing_folder_is_named(run, kind, options):
 
 
 @pytest.mark.parametrize("flush", [False, True])
+@pytest.mark.sampled
 def test_logs_that_are_never_closed_are_freed(run, tmp_path, flush):
     run("day_after_day", str(tmp_path), 300, flush)
     assert [whole(tmp_path / f"day{day}") for day in range(298)] == [
@@ -75,6 +76,7 @@ def test_a_folder_may_hold_any_number_of_files(run, tmp_path):
 
 @both_stores
 @pytest.mark.parametrize("text", ["x" * 700, base64.b64encode(noise(2400)).decode()], ids=len)
+@pytest.mark.sampled
 def test_a_line_that_meets_a_full_heap_is_whole_or_alone_is_missing(unix, tmp_path, text, options):
     outcomes = set()
     for free in 32, 600, 2000, 5000, 9000, 14_000, 20_000, 60_000:

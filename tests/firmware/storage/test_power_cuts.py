@@ -12,6 +12,7 @@ KINDS = ["littlefs", "fat"]
 
 @pytest.mark.parametrize("name", RUNS)
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_no_flushed_record_is_lost_repeated_or_invented_at_a_cut(unix, kind, name):
     made, _ = cuts(unix, kind, name, share=0.03)
     assert made >= 10
@@ -28,6 +29,7 @@ def test_a_full_disk_keeps_all_that_was_flushed_and_no_damage(unix, kind, option
 
 @pytest.mark.parametrize("journal", [False, True, 3000])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sampled
 def test_min_free_takes_ten_times_a_disk_that_others_crowd(unix, kind, journal):
     load(unix, "flash")
     options = {"min_free": 8192, "header": HEADER, "journal": journal}

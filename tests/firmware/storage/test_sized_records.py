@@ -46,6 +46,7 @@ def check(folder, written, cap):
 
 @pytest.mark.parametrize("limits", LIMITS.values(), ids=LIMITS)
 @pytest.mark.parametrize("sizes, flushes, first", WAYS.values(), ids=WAYS)
+@pytest.mark.sampled
 def test_what_rotation_leaves_begins_on_a_record(tmp_path, limits, sizes, flushes, first):
     data, rng = records(limits["max_bytes"] // 3), random.Random(1)
     path = str(tmp_path / "log.salz")

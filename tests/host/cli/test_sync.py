@@ -19,11 +19,13 @@ def sync(visit):
 
 
 @pytest.mark.parametrize("first", range(0, 40, 10))
+@pytest.mark.sampled
 def test_seeded_histories_leave_each_record_once(unix, first):
     assert histories.run(unix, range(first, first + 10)) == 10
 
 
 @pytest.mark.parametrize("first", range(0, 20, 10))
+@pytest.mark.sampled
 def test_seeded_histories_that_lose_parts_leave_each_record_once(unix, first):
     assert histories.run(unix, range(first, first + 10), histories.Losses) == 10
 
@@ -104,6 +106,7 @@ def test_another_board_is_refused_until_it_is_said_to_be_the_new_one(flash, home
 
 @pytest.mark.parametrize("harm", [lambda data: b"", lambda data: data[:40] + b"?" + data[41:]])
 @pytest.mark.parametrize("synced", [False, True])
+@pytest.mark.sampled
 def test_a_log_with_a_gap_stays_on_the_board_at_every_visit(flash, home, sync, harm, synced):
     make_log(flash / "log.salz", max_bytes=9000, flush_bytes=500)
     if synced:

@@ -53,6 +53,7 @@ def test_a_stream_cut_at_any_byte_is_truncated(format):
 
 @pytest.mark.filterwarnings("ignore::salz_host.UncheckedWarning")
 @pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.sampled
 def test_a_flushed_stream_cut_or_altered_at_any_byte_never_gives_wrong_bytes(format):
     stream = encode([DATA[:500], None, DATA[500:]], format=format, window=256, restart=800)
     for at in range(len(stream)):
@@ -79,6 +80,7 @@ def test_streams_of_any_settings_may_follow_each_other():
 
 
 @pytest.mark.parametrize("format", OWN_FORMATS)
+@pytest.mark.sampled
 def test_memory_does_not_grow_with_the_input(format):
     stream = salz.compress(bytes(60_000), format=format, lookahead=256)
 

@@ -117,5 +117,7 @@ def test_a_mangled_file_gets_its_likely_cause(mangle, cause):
         salz_host.decompress(mangle(salz.compress(DATA)))
 
 
-def test_a_short_fuzz():
-    assert fuzz.run(seed=1, rounds=1000) == 1000
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.sampled
+def test_a_short_fuzz(seed):
+    assert fuzz.run(seed=seed, rounds=250) == 250

@@ -125,6 +125,7 @@ def test_answers_get_through_output_that_lands_anywhere_in_them(bridge, tmp_path
     "keys, answer",
     [(b"\r", b">>> "), (b"\x01", b"exit"), (b"if 1:\r", b"... "), (b"\x05", b"=== ")],
 )
+@pytest.mark.sampled
 def test_nothing_is_said_of_an_idle_boards_program(bridge, tmp_path, keys, answer):
     bridge.type(keys, answer)
     for command in [["ls"], ["sync", "-o", tmp_path / "kept"]]:

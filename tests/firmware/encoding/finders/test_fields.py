@@ -44,6 +44,7 @@ def test_awkward_data_comes_back_and_viper_agrees(unix, name):
 
 
 @pytest.mark.parametrize("first", range(0, 240, 60))
+@pytest.mark.sampled
 def test_generated_tables_come_back_with_flushes_at_any_byte(unix, first):
     for seed in range(first, first + 60):
         data = table(seed) if seed % 4 else mixture(2000, seed)
@@ -65,8 +66,10 @@ def agree(seed):
     assert slots == [slot - options["window"] for slot in decoder._slots[:64]], seed
 
 
-def test_encoder_and_decoder_remember_the_same():
-    for seed in range(400):
+@pytest.mark.parametrize("first", range(0, 400, 80))
+@pytest.mark.sampled
+def test_encoder_and_decoder_remember_the_same(first):
+    for seed in range(first, first + 80):
         agree(seed)
 
 
@@ -77,6 +80,7 @@ def test_a_flush_after_each_byte():
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.sampled
 def test_output_depends_neither_on_the_writes_nor_on_earlier_streams(seed):
     data = table(seed) + mixture(1000, seed)
     stream = salz.compress(data, **settings(seed))
@@ -95,6 +99,7 @@ def test_a_segment_longer_than_its_slots_can_count(unix):
 
 
 @pytest.mark.parametrize("name", SHAPES)
+@pytest.mark.sampled
 def test_logs_of_every_shape_are_smaller_than_under_dense(unix, name):
     data = shaped(name, 20_000)
     assert len(encode([data], unix, **FIELDS)) < 0.9 * len(encode([data], unix))

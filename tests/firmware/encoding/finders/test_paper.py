@@ -50,6 +50,7 @@ def test_memory_is_the_papers(window, lookahead, budgets, format):
 @needs_corpus
 @pytest.mark.parametrize("table", TABLES)
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+@pytest.mark.sampled
 def test_bits_per_byte_are_at_or_under_the_papers(unix, table, algorithm):
     options = {"algorithm": algorithm, "format": "lzss", "raw": True}
     options["window"], options["lookahead"] = table

@@ -60,6 +60,7 @@ def exercise(algorithm, format, seed, **options):
 
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+@pytest.mark.sampled
 def test_the_array_is_sorted_after_every_update(monkeypatch, algorithm, seed):
     finder = importlib.import_module(f"salz.encoding.finders.{algorithm}")
     update, checked = finder.update, []
@@ -119,6 +120,7 @@ def test_the_sparse_array_is_sorted_after_every_update_and_find(monkeypatch, see
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("format", ["lzss", "lz77"])
 @pytest.mark.parametrize("algorithm", ["a1", "a2", "a3"])
+@pytest.mark.sampled
 def test_longest_is_as_long_as_brute_force(monkeypatch, algorithm, format, seed):
     finder = importlib.import_module(f"salz.encoding.finders.{algorithm}")
     find, lengths = finder.find, []
@@ -142,6 +144,7 @@ def test_longest_is_as_long_as_brute_force(monkeypatch, algorithm, format, seed)
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("algorithm, format", PAIRS)
+@pytest.mark.sampled
 def test_no_pointer_leaves_its_buffer_or_reads_what_was_never_written(
     monkeypatch, algorithm, format, seed
 ):

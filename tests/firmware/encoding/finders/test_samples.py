@@ -21,6 +21,7 @@ def comes_back(stream, data):
 
 
 @pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.sampled
 def test_any_layout_comes_back_with_flushes_at_any_byte(unix, first):
     unix.run("import salz")
     for seed in range(first, first + 50):
@@ -51,6 +52,7 @@ def test_floats_keep_every_bit():
 
 
 @pytest.mark.parametrize("seed", range(10))
+@pytest.mark.sampled
 def test_output_depends_neither_on_the_writes_nor_on_earlier_streams(seed):
     record, data = packed.any_layout(seed, 100)
     stream = salz.compress(data, **samples(record))
@@ -72,6 +74,7 @@ def test_constants_and_even_steps_cost_almost_nothing(unix, code):
 
 @pytest.mark.parametrize("code", "fd")
 @pytest.mark.parametrize("decimals", [1, 2, 9])
+@pytest.mark.sampled
 def test_floats_that_change_slowly_are_smaller_than_under_dense(unix, code, decimals):
     record, data = packed.drifting(code, decimals)
     assert len(encode([data], unix, **samples(record))) < len(encode([data], unix))

@@ -39,6 +39,7 @@ def test_every_length_and_distance_code(unix):
 
 
 @pytest.mark.parametrize("size", [65535, 65536, 65537, 200_000])
+@pytest.mark.sampled
 def test_size_and_checksums_are_right_past_64_kib(unix, size):
     data = b"\xff" * size
     assert gzip.decompress(encode([data], unix, format="gzip")) == data
