@@ -27,6 +27,7 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     config.addinivalue_line("markers", "board: needs a board, named with --port")
     config.addinivalue_line("markers", "chip: a board test of the short set, for every chip")
+    config.addinivalue_line("markers", "long: takes an emulated board minutes, so CI leaves it out")
     config.addinivalue_line("markers", "sampled: has many slow cases; see --cases")
 
 

@@ -158,6 +158,7 @@ def test_the_packets_example_unpacks_all_that_it_packs(device):
 
 
 @pytest.mark.board
+@pytest.mark.long
 def test_log_interrupt_log_again_fill_the_flash_and_pull(port):
     with SerialLink(port, print) as link:
         link.load("install")
@@ -173,6 +174,7 @@ def test_log_interrupt_log_again_fill_the_flash_and_pull(port):
                 break
         with SerialLink(port, print) as link:
             link.restart = False
+            link.patience = 600  # filling the flash takes an emulator minutes
             load(link, "fill")
             size, crc, errno = link.call("log_until_full")
         done = run_salz("pull", "temperature.salz", "-o", "-", "--port", port, "--no-restart")

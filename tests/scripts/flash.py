@@ -86,7 +86,9 @@ def fill_up(kind, explicit):
     for later in range(number, number + 30):
         log_record(log, later)
     log.close()
-    return errors, flushed, while_full, number + 30, read(LOG)
+    at_last = read(LOG)
+    vfs.umount("/ram")  # a board needs its room for the answer
+    return errors, flushed, while_full.hex(), number + 30, at_last.hex()
 
 
 def allocated_by_logging():

@@ -181,6 +181,7 @@ def test_tail_decodes_only_the_newest_segments(path):
     assert begin.call_count <= 2
 
 
+@pytest.mark.long
 def test_a_log_larger_than_the_heap_is_read_while_it_grows(device, tmp_path, request):
     load(device, "logger", "reading")
     if "board" not in request.node.name:

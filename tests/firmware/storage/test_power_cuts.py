@@ -47,9 +47,9 @@ def test_a_full_disk_raises_loses_nothing_and_recovers(device, kind, explicit):
     load(device, "flash")
     errors, flushed, while_full, count, at_last = device.call("fill_up", kind, explicit)
     assert errors == [28] * 7
-    kept = numbers(salz_host.recover(while_full).data)
+    kept = numbers(salz_host.recover(bytes.fromhex(while_full)).data)
     assert kept == list(range(len(kept))) and len(kept) >= max(flushed, 100)
-    assert numbers(salz_host.decompress(at_last)) == list(range(count))
+    assert numbers(salz_host.decompress(bytes.fromhex(at_last))) == list(range(count))
 
 
 @pytest.mark.board

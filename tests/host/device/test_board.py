@@ -20,12 +20,14 @@ def test_verify_passes_with_its_built_in_cases(port):
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.long
 def test_verify_streams_a_file_larger_than_the_heap(port, tmp_path):
     (tmp_path / "large").write_bytes(noise(100) * 2700)
     done = run_salz("verify", tmp_path / "large", "--port", port, "--window", "256")
     assert done.returncode == 0, done.stdout + done.stderr
 
 
+@pytest.mark.long
 def test_cross_compiled_code_gives_the_pinned_bytes(board):
     """mpy-cross 1.27 has the worst of the code-generator faults."""
     identity = board.identify()

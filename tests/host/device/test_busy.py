@@ -74,7 +74,10 @@ def wait_for(port, text):
 @pytest.mark.board
 @pytest.mark.parametrize(
     "journal, rest",
-    [pytest.param(600, "while True: time.sleep(1)", marks=pytest.mark.chip), (0, "")],
+    [
+        pytest.param(600, "while True: time.sleep(1)", marks=pytest.mark.chip),
+        pytest.param(0, "", marks=pytest.mark.long),
+    ],
 )
 def test_a_logger_on_a_timer_is_synced_three_times(port, program, tmp_path, journal, rest):
     program(main=TICKER.format(journal=journal, rest=rest, timer=TIMER))
