@@ -18,12 +18,16 @@ EMULATORS = Path(os.environ.get("SALZ_EMULATORS") or ROOT.parent / "shared")
 
 # Each run, the slowest first: an image, the marker of its tests, and pytest's other arguments.
 CI = [
-    ("pico-1.28.0.uf2", "board", "tests/host", "tests/test_budget.py"),
-    ("pico-1.28.0.uf2", "board", "tests/firmware", "--mpy"),
-    ("pico2-1.24.1.uf2", "chip"),
+    ("pico-1.28.0.uf2", "board and not long", "tests/host", "tests/test_budget.py"),
+    ("pico-1.28.0.uf2", "board and not long", "tests/firmware", "--mpy"),
     ("esp32s3-1.28.0.bin", "chip"),
     ("esp32-1.26.1.bin", "chip"),
+    ("pico2-1.24.1.uf2", "chip"),
     ("esp32c3-1.28.0.bin", "chip"),
+]
+LONG = [
+    ("pico-1.28.0.uf2", "board and long", "tests/host"),
+    ("pico-1.28.0.uf2", "board and long", "tests/firmware"),
 ]
 OTHERS = ["pico-1.24.1.uf2", "esp32-1.23.0.bin", "esp32-1.25.0.bin", "esp32c3-1.24.1.bin"]
 ROMS = {"esp32": ["esp32_brom.elf"], "esp32c3": ["esp32c3_rom.bin", "esp32c3_drom.bin"]}
@@ -75,7 +79,7 @@ def main(scope):
     if scope == "all":
         present = [path.name for kind in ("uf2", "bin") for path in IMAGES.glob(f"*-*.{kind}")]
         images = dict.fromkeys([*(run[0] for run in CI), *OTHERS, *sorted(present)])
-        plan = [(image, "chip") for image in images]
+        plan = LONG + [(image, "chip") for image in images]
     for image in dict.fromkeys(run[0] for run in plan):
         if missing := lacking(image):
             print(f"== {image} was not run. Not found: {', '.join(missing)}", flush=True)

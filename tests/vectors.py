@@ -3,12 +3,13 @@
 `python tests/vectors.py` adds those that are new. It never changes one that is pinned.
 """
 
+import base64
 import hashlib
 import json
 
 from packed import any_layout
 from shapes import SHAPES, shaped, table
-from support import FIELDS, PAIRS, ROOT, SAMPLES, cut_up, encode
+from support import FIELDS, PAIRS, ROOT, SAMPLES, cut_up, encode, load
 
 PINS = ROOT / "tests" / "vectors.json"
 SAMPLE = (ROOT / "tests" / "streams" / "sample.bin").read_bytes()
@@ -56,15 +57,26 @@ def fingerprint(stream):
     return f"{len(stream)} {hashlib.sha256(stream).hexdigest()[:32]}"
 
 
+def fingerprints(link, vectors):
+    """Yield each vector's name and its output's fingerprint, made over `link` or under CPython."""
+    known = []
+    if link:
+        load(link, "pinned")
+    for name, pieces, options in vectors:
+        if link:
+            new = [piece for piece in dict.fromkeys(pieces) if piece not in [None, *known]]
+            known += new
+            numbers = [None if piece is None else known.index(piece) for piece in pieces]
+            yield name, link.call("fingerprint", list(map(base64.b64encode, new)), numbers, options)
+        else:
+            yield name, fingerprint(encode(pieces, **options))
+
+
 def mismatches(link, pairs):
-    """Return the names of the vectors whose output over `link` is not the pinned one."""
+    """Return the names of the vectors whose output is not the pinned one."""
     pins = json.loads(PINS.read_text())
-    return [
-        name
-        for pair in pairs
-        for name, pieces, options in cases(*pair)
-        if fingerprint(encode(pieces, link, **options)) != pins[name]
-    ]
+    vectors = (vector for pair in pairs for vector in cases(*pair))
+    return [name for name, found in fingerprints(link, vectors) if found != pins[name]]
 
 
 if __name__ == "__main__":
