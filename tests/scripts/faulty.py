@@ -126,6 +126,7 @@ def forget_logs():
         ("salz.log", "claims"),
         ("salz.log", "behind"),
         ("salz.storage.disk", "_unfinished"),
+        ("salz.storage.disk", "_block_sizes"),
     ):
         getattr(sys.modules.get(module), name, {}).clear()
 

@@ -79,6 +79,59 @@ def struck(kind, options, fault, wait, burst):
     return flushed, begun, files()
 
 
+def struck_while_opening(fault, wait):
+    """Then the program writes a file of its own. Return what that holds, if the fault came."""
+    device = fresh("littlefs", 100)
+    os.mkdir("/ram/sub")
+    with open("/ram/log.txt", "wb") as file:
+        file.write(b"before,")
+    device.arm(globals()[fault], wait)
+    try:
+        salz.open(LOG, min_free=0).close()
+    except (OSError, KeyboardInterrupt):
+        pass
+    if device.burst:
+        return None
+    with open("/ram/log.txt", "ab") as file:
+        file.write(b"after")
+    return os.listdir("/ram/sub"), files()["log.txt"]
+
+
+def outlasted(fault, wait, stored, sequel):
+    """The errors that a flush meets go on until it has raised. Then comes a reset, or a large file.
+
+    Returns the files and whether the large one is sound; or None if the fault never came.
+    """
+    device = fresh("littlefs", 40)
+    log = salz.open(LOG, format="lzss", flush_ms=None)
+    for number in range(stored + 30):
+        if number == stored:
+            log.flush()
+        say(log, number)
+    device.arm(globals()[fault], wait, 1 << 20)
+    try:
+        log.flush()
+        return None
+    except OSError:
+        device.burst = 0
+    is_sound = True
+    if sequel == "large file":
+        salz.open("/ram/other").close()  # which clears what the errors left in littlefs's cache
+        large = bytes(range(250)) * 2 * (os.statvfs("/ram")[3] - 6)
+        for _ in range(2):  # so that it takes the blocks that were last given out
+            open("/ram/large", "wb").close()
+            with open("/ram/large", "wb") as file:
+                file.write(large)
+        log.close()
+        with open("/ram/large", "rb") as file:
+            is_sound = file.read() == large
+    forget_logs()
+    del log
+    gc.collect()
+    insert("littlefs", Device(0, device.data))
+    return files(), is_sound
+
+
 def card_swapped(kind, options, count):
     """Pull the card while `count` lines wait, and mount an empty one. Tell whether flush raised."""
     device = fresh(kind)

@@ -12,6 +12,7 @@ import salz
 FORMATS = "dense", "fields", "lzss", "lz77", "gzip", "zlib"
 HEADERS = None, None, "#number,value\n", b"#another header\n"
 FILLER = bytes(range(32, 96)) * 8
+EXPECTED = OSError, KeyboardInterrupt, MemoryError  # made here, as a full heap has no room for it
 hog = Hog()
 pick = random.choice
 
@@ -148,7 +149,7 @@ class Program:
         try:
             device.paused = False
             call()
-        except (OSError, KeyboardInterrupt, MemoryError) as error:
+        except EXPECTED as error:
             raised = error
         finally:
             device.paused = True

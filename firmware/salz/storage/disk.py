@@ -13,6 +13,7 @@ import gc
 from ..runtime.port import TYPE_CHECKING, const, os
 from ..runtime.shield import shielded
 from ..runtime.stack import TO_USE_FILES, check_stack
+from .names import folder_of
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -21,16 +22,19 @@ if TYPE_CHECKING:
 ENOENT = const(2)
 EIO = const(5)
 ENOSPC = const(28)
+_ENOTDIR = const(20)
 _EINVAL = const(22)
 _ENAMETOOLONG = const(36)
 
 FOLDER = const(0x4000)
 _FILE = const(0x8000)
 _INLINE = const(1024)  # littlefs may keep a file of up to this size inside its folder
+_SURELY_INLINE = const(64)  # with blocks of 512 bytes or more
 
 _unfinished: "dict[str, Write]" = {}  # by name in lower case, as FAT ignores case
 _abandoned: "list[BinaryIO]" = []  # open on a card that has gone; closing would spoil the next
 _is_littlefs_type: "dict[type, bool]" = {}  # of file objects; the answer takes long to get
+_block_sizes: "dict[str, int]" = {}  # by folder; so does this one
 
 
 class Changed(Exception):
@@ -134,7 +138,8 @@ class Write:
             raise Changed(self.name)
         if contents != whole:
             self._file = open(self.name, "wb")
-        return whole
+            self._file.write(contents[: self.at])  # apart, as so few bytes need no block
+        return self.data
 
     def _put_away_leftover(self, file: "BinaryIO") -> None:
         """Close the file that a failed attempt left open, in a way that does no harm."""
@@ -146,11 +151,13 @@ class Write:
             # An exception inside littlefs can garble an open file, and closing would store that.
             # The disk is still right, so the whole file is first written anew from there.
             try:
-                file.seek(self.end + 1)  # which empties its cache, wherever it was
-                file.seek(0)
-                for at in range(0, self.at, _INLINE):
-                    file.write(_read(self.name, at, _INLINE))
-                file.write(self.data)
+                # One that has taken nothing has no hold on its block, which may be another's now.
+                if self.at or file.tell():
+                    file.seek(self.end + 1)  # which empties its cache, wherever it was
+                    file.seek(0)
+                    for at in range(0, self.at, _INLINE):
+                        file.write(_read(self.name, at, _INLINE))
+                    file.write(self.data)
             except ValueError:
                 pass  # it did close
         self._close()
@@ -263,6 +270,7 @@ def space(folder: str) -> "tuple[int, int, int]":
     """Return a filesystem's block size, its blocks, and those that it says are free."""
     with Access(folder):
         block, _, blocks, _, free = os.statvfs(folder)[:5]
+    _block_sizes[folder] = block
     return block, blocks, free if 0 <= free <= blocks else 0  # littlefs's count can wrap
 
 
@@ -298,8 +306,15 @@ def _refuses_a_star(path: str) -> bool:
 
 
 def _refresh_cache(name: str) -> None:
-    """After a failed read, littlefs's cache gives old bytes for new. Any look-up replaces them."""
-    _refuses_a_star(name)
+    """After a failed read, littlefs's cache gives old bytes for new. Any look-up replaces them.
+
+    This one is below `name`, and so on its filesystem even if that is mounted there.
+    """
+    try:
+        os.stat(name + "/*")
+    except OSError as error:
+        if error.errno not in (ENOENT, _ENOTDIR, _EINVAL):
+            raise
 
 
 def _is_littlefs(name: str) -> bool:
@@ -330,7 +345,7 @@ def _read(name: str, at: int, count: int) -> bytes:
 
 
 def _small_file_on_littlefs(name: str) -> "bytes | None":
-    """Return its contents, or None for any other file.
+    """Return the contents of a file that may be kept inside its folder, or None for any other.
 
     littlefs reads such a file as it opens it to append. If an exception ends that, it leaves a file
     object that nobody holds, whose finaliser writes rubbish over the contents. So the file is
@@ -340,7 +355,14 @@ def _small_file_on_littlefs(name: str) -> "bytes | None":
         contents = file.read(_INLINE + 1)
     if type(file) not in _is_littlefs_type:
         _is_littlefs_type[type(file)] = _is_littlefs(name)
-    return contents if _is_littlefs_type[type(file)] and len(contents) <= _INLINE else None
+    if not _is_littlefs_type[type(file)] or len(contents) > _INLINE:
+        return None
+    if len(contents) <= _SURELY_INLINE:
+        return contents
+    folder = folder_of(name)
+    if folder not in _block_sizes:
+        _block_sizes[folder] = os.statvfs(folder)[0]
+    return contents if len(contents) <= _block_sizes[folder] // 8 else None
 
 
 def _list(path: str) -> "tuple[int, list[bytes]]":

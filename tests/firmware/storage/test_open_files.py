@@ -7,6 +7,7 @@ import time
 import pytest
 
 import salz
+import salz_host
 from records import line, numbers, of_files, whole
 from salz.storage.turn import turn
 from support import RUNS, load, run_salz
@@ -46,6 +47,27 @@ def test_a_fault_at_a_block_operation_loses_no_flushed_record(mishap, kind, opti
         flushed, begun, files = outcome
         found = numbers(of_files(files))
         assert found == list(range(len(found))) and flushed <= len(found) <= begun, wait
+
+
+@pytest.mark.parametrize("fault", ["ctrl_c", "returned_error"])
+def test_a_fault_in_opening_does_not_mislead_the_programs_next_use_of_littlefs(mishap, fault):
+    for wait in range(60):
+        assert mishap("struck_while_opening", fault, wait) == ([], b"before,after"), wait
+
+
+@pytest.mark.parametrize("stored", [0, 2, 25])
+@pytest.mark.parametrize(
+    "fault, sequel", [("raised_error", "reset"), ("returned_error", "large file")]
+)
+def test_errors_that_outlast_a_flush_harm_nothing_that_was_stored(mishap, fault, sequel, stored):
+    for wait in itertools.count():
+        if not (outcome := mishap("outlasted", fault, wait, stored, sequel)):
+            assert wait > 10
+            break
+        files, is_sound = outcome
+        found = numbers(salz_host.recover(files["log.salz"]).data)
+        assert is_sound and found == list(range(len(found))), wait
+        assert len(found) >= stored + 30 * (sequel != "reset"), wait
 
 
 @both_stores

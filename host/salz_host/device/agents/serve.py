@@ -1,4 +1,4 @@
-"""The unix port's end of a UnixLink: executes code, which comes after a line that gives its size."""
+"""The unix port's end of a UnixLink: executes code that follows a line with its size."""
 
 import sys
 
