@@ -85,6 +85,7 @@ def with_little_heap(stream):
     """Return what reading says when the heap has no room for a large window."""
     salz.decompress(salz.compress(b"1", window=64))
     gc.collect()
+    spare = [bytearray(8192)]
     ballast = []
     for size in 1 << 20, 1 << 16, 8192:
         try:
@@ -92,7 +93,7 @@ def with_little_heap(stream):
                 ballast.append(bytearray(size))
         except MemoryError:
             pass
-    ballast.pop()
+    spare[0] = None
     try:
         return salz.decompress(stream)
     except MemoryError as error:
