@@ -4,6 +4,8 @@ It is used only inside the turn, so it knows nothing of threads and callbacks. A
 may be ended by an error or by Ctrl-C, and the next one then finishes what was cut short.
 """
 
+import gc
+
 from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
 from .line import Line
@@ -149,6 +151,7 @@ def _new_store(options: Options) -> Store:
         if has_journal and options.batch:
             return Journal(options)
 
+    gc.collect()  # so that the compressor's code and buffers find the heap in one piece
     from .direct import Direct
     from .parts import Parts
 
