@@ -101,7 +101,8 @@ class Log(IOBase):
         if ON_BOARD and lock.acquire(False):
             more_to_do = True
             try:
-                if size <= int(self._quick) and int(turn.last) == int(get_ident()) and not behind:
+                was_last = int(turn.last) == int(get_ident())
+                if size <= int(self._quick) and was_last and not turn.next and not behind:
                     added = True
                     turn.printed_to = printed_to
                     if line.add(data, 0, size):

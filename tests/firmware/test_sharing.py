@@ -47,6 +47,15 @@ def test_threads_lose_and_split_nothing(unix, tmp_path, names, options):
         assert counts(whole(tmp_path / "log")) == dict.fromkeys(names, 5000)
 
 
+@pytest.mark.parametrize("names", ["ab", "abcd"])
+def test_threads_get_in_between_the_lines_of_one_that_never_rests(unix, tmp_path, names):
+    load(unix, "sharing")
+    for _ in range(RUNS):
+        written = dict(unix.call("threads_beside_a_busy_one", str(tmp_path / "log"), names, 20))
+        assert counts(whole(tmp_path / "log")) == written
+        assert [written[name] for name in names[1:]] == [20] * len(names[1:])
+
+
 def test_threads_on_a_bare_compressor_take_turns_or_raise(unix):
     load(unix, "sharing")
     for _ in range(RUNS):

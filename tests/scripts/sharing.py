@@ -101,6 +101,33 @@ def threads_on_a_log(path, names, count, options):
         return in_threads(log, names, count, work)
 
 
+class Slow:
+    """A number that `print` takes some time over, in the middle of its line."""
+
+    def __init__(self, number):
+        self.number = number
+
+    def __str__(self):
+        time.sleep_ms(3)
+        return str(self.number)
+
+
+def threads_beside_a_busy_one(path, names, count):
+    """The first thread is almost always in the middle of a line, until the others have finished."""
+    finished = []
+
+    def work(log, name, count):
+        number = 0
+        while len(finished) < len(names) - 1 if name == names[0] else number < count:
+            print(name, Slow(number), number * 7919 % 1009, sep=",", file=log)
+            number += 1
+        finished.append(name)
+        return name, number
+
+    with salz.open(path, "w") as log:
+        return in_threads(log, names, count, work)
+
+
 def threads_on_a_compressor(names, count):
     def work(compressor, name, count):
         number = 0

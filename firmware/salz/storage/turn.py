@@ -5,7 +5,8 @@ that it interrupted, so it cannot wait for that: if it finds its own thread insi
 off. Its log joins `behind`, and whoever is inside makes the call before leaving.
 
 `print` writes a line in pieces, and leaves the turn between them. Until that line is whole, calls
-that were put off stay so, and other threads wait a while longer.
+that were put off stay so, and other threads wait a while longer. The first to wait is `next`, and
+no other begins a line before it, or one that prints without rest would keep it out.
 
 Ctrl-C and callbacks land only where bytecode jumps. So all that runs between taking the lock and
 naming its holder is viper: a callback there would wait for its own thread. That includes the short
@@ -43,6 +44,7 @@ class Turn:
         self._holder = _NOBODY  # the thread that is inside
         self.last = _NOBODY  # the thread that was inside last
         self.printed_to: Line | None = None  # by that thread's last call, if `print` made it
+        self.next = _NOBODY  # the thread that waits for that line to end
 
     @micropython.viper
     def is_mine(self) -> bool:
@@ -60,13 +62,8 @@ class Turn:
     def enter(self) -> object:
         me = int(get_ident())
         self.lock.acquire()
-        if int(self.last) != me:
-            waited = 0
-            while waited < _LINE_MS and self.is_printing():
-                self.lock.release()
-                sleep_ms(1)
-                waited += 1
-                self.lock.acquire()
+        if int(self.last) != me or self.next and not self.is_printing():
+            self._wait_for_line(me)
             self.last = me
             self.printed_to = None
         self._holder = me
@@ -101,6 +98,26 @@ class Turn:
             return result
         finally:
             self.abandon()
+
+    @micropython.viper
+    def _wait_for_line(self, me: int) -> object:
+        """Each wait has a limit, as a line may never end, and Ctrl-C may have stopped `next`."""
+        for _ in range(_LINE_MS):
+            if not self.next or int(self.next) == me:
+                break
+            self._pause()
+        for _ in range(_LINE_MS):
+            if not self.is_printing():
+                break
+            self.next = me
+            self._pause()
+        self.next = _NOBODY
+
+    @micropython.viper
+    def _pause(self) -> object:
+        self.lock.release()
+        sleep_ms(1)
+        self.lock.acquire()
 
     def _catch_up(self) -> None:
         for _ in range(len(behind)):
