@@ -5,6 +5,8 @@ Each feature is imported when it is first used, so that it costs no RAM until th
 
 import sys
 
+from .runtime.features import require as _require
+
 __version__ = "0.3.0"
 __all__ = ["Compressor", "compress", "memory", "open"]
 
@@ -31,6 +33,7 @@ def open(path: str, mode: str = "a", **options: "Any") -> "Log | Reader":
 
     check_stack(TO_IMPORT)
     if mode in ("r", "rt", "rb"):
+        _require("reading")
         from .decoding.reading import open_reader
 
         return open_reader(path, mode, **options)
@@ -67,17 +70,25 @@ def __getattr__(name: str) -> "Any":
 
         return salz.settings.Settings if name == "Settings" else salz.settings
     if name == "Decompressor":
+        _require("reading")
         from .decoding.decompressor import Decompressor
 
         return Decompressor
     if name == "Packer":
+        _require("packets")
         from .packets.packer import Packer
 
         return Packer
-    if name in ("decompress", "tail", "unpack"):
-        from .decoding import reading
+    if name == "unpack":
+        _require("packets")
+        from .packets.unpacker import unpack
 
-        return getattr(reading, name)
+        return unpack
+    if name in ("decompress", "tail"):
+        _require("reading")
+        from .decoding.reading import decompress, tail
+
+        return decompress if name == "decompress" else tail
     raise AttributeError(name)
 
 

@@ -1,6 +1,7 @@
 """Checks a compressor's options, and has their format make a plan of them."""
 
 from .runtime.checks import in_range, one_of
+from .runtime.features import require
 from .runtime.port import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -39,6 +40,8 @@ class Settings:
         self.format = one_of("format", format, FORMATS + MODELS)
         if format in MODELS and (raw or algorithm != "sparse" or match != "longest"):
             raise ValueError("%s takes none of raw, algorithm and match" % format)
+        require(algorithm)
+        require(format)
 
         if format == "fields":
             from .encoding.formats.fields import FieldsPlan

@@ -10,10 +10,6 @@ if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from ..runtime.kinds import Events
-if TYPE_CHECKING or not ON_BOARD:
-    from ..runtime.standin import DeflateIO
-else:
-    from deflate import DeflateIO
 
 _MARKED = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH\0\0"  # begins a log's header
 _ZLIB = const(2)
@@ -63,6 +59,11 @@ def _pass_padding(cursor: Cursor) -> None:
 
 def _inflate(cursor: Cursor, is_gzip: bool) -> "Iterator[bytes]":
     """gzip does not say how large its window is, so it gets the largest that there is room for."""
+    if TYPE_CHECKING or not ON_BOARD:
+        from ..runtime.standin import DeflateIO
+    else:
+        from deflate import DeflateIO  # here, as all else can be read on a build without it
+
     name = "gzip" if is_gzip else "zlib"
     slab = BytesIO(bytearray(_SLAB))
     bits = _MOST_BITS if is_gzip else 0

@@ -1,4 +1,4 @@
-"""What reads on the board: salz.open(path, "r"), tail, decompress and unpack.
+"""What reads on the board: salz.open(path, "r"), tail and decompress.
 
 Each loads only what it needs. See docs/reading.md.
 """
@@ -9,7 +9,7 @@ from ..runtime.stack import TO_IMPORT, check_stack
 from .events import PASSED, UNFLUSHED, skips_gaps, with_headers_as_data
 
 if TYPE_CHECKING:
-    from ..runtime.kinds import Buffer, Data
+    from ..runtime.kinds import Buffer
     from .reader import Reader
 
 
@@ -63,10 +63,3 @@ def decompress(data: "Buffer", gaps: str = "raise") -> bytes:
             out.write(event)
     out.seek(0)
     return out.read(passed)
-
-
-def unpack(packet: "Buffer", primer: "Data") -> bytes:
-    """Return the records of a Packer's packet, joined."""
-    from ..packets import unpacker
-
-    return unpacker.unpack(packet, primer)

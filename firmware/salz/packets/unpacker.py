@@ -71,6 +71,7 @@ class _Unpacker(Decoder):
 
 
 def unpack(packet: "Buffer", primer: "Data") -> bytes:
+    """Return the records of a Packer's packet, joined."""
     if isinstance(packet, str):
         raise TypeError("packet must be bytes-like, not str")
     packet, primer = as_bytes(packet), as_bytes(primer)

@@ -4,7 +4,6 @@ The spool holds a block until it is whole and on the disk, so that a file never 
 and a full disk loses nothing.
 """
 
-from ..encoding.encoder import Encoder
 from ..runtime.port import const
 from . import disk
 from .heading import heading, suits
@@ -18,6 +17,9 @@ _IN_ENCODER = const(700)  # bytes that earlier records may still add to the spoo
 
 class Direct(Store):
     def __init__(self, options: Options, parts: Parts, header: bytes) -> None:
+        # Here, as this module is bundled with the parts, which readers and journals use too.
+        from ..encoding.encoder import Encoder
+
         super().__init__(options, options.spool_limit + 1024)
         plan = options.plan()
         self._encoder = Encoder(self._spool, plan)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 _UNMEASURED = const(-1)
 _SMALL_JOURNAL = const(2048)
 _RESPITE = const(16)  # flushes, after a batch that had no room, before it is tried again
+# A batch that fails leaves its code loaded. It must do without this much, so the journal has it.
+_SPARE_HEAP = const(4096)
 
 
 def is_free_for_journal(name: str) -> bool:
@@ -105,7 +107,9 @@ class Journal(Store):
         """The records are safe in the journal, so a batch that fails now can wait."""
         try:
             if not self._respite and (self.has_work_waiting() or self._is_in_the_way()):
+                spare = bytearray(_SPARE_HEAP)
                 self._renew()
+                del spare
         except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
             self._respite = _RESPITE
         except OSError as error:

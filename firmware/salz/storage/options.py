@@ -2,6 +2,7 @@
 
 from ..runtime.buffers import as_bytes
 from ..runtime.checks import in_range
+from ..runtime.features import require
 from ..runtime.port import TYPE_CHECKING, Any, const
 from .names import absolute
 
@@ -35,6 +36,8 @@ class Options:
             if plan.raw:
                 raise ValueError("a log cannot be raw: nothing would mark where a run begins")
             self.unit = plan.unit
+        else:
+            require("dense")  # now, as a journal would not miss it until its first batch
         self.lines = bool(lines) and not self.unit
         self.worst = 4 if compression.get("format") == "lz77" else 1  # times that noise grows
         self.max_bytes = max_bytes
