@@ -8,7 +8,7 @@ CASES ?= sample
 # The releases whose code generators the firmware is checked against, besides the current one.
 OLD_MPY_CROSS := 1.23 1.25 1.27
 
-.PHONY: demo test test-board test-chips lint deploy verify budget bench clean
+.PHONY: demo test test-bundles test-board test-chips lint deploy verify budget bench clean
 
 demo: .venv/.unix
 	@$(BIN)/python -m salz_host.cli.demo $(if $(FILE),"$(FILE)")
@@ -16,6 +16,9 @@ demo: .venv/.unix
 # Tests start the command line hundreds of times, so its bytecode is cached.
 test: .venv/.test .venv/.mpy-cross
 	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal --cases $(CASES)
+
+test-bundles: .venv/.test
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses $(WORKERS) --dist worksteal --bundled tests/firmware
 
 test-board: .venv/.test .venv/.mpy-cross
 	$(if $(PORT),,$(error name the board, as in: make test-board PORT=auto))
@@ -30,7 +33,7 @@ lint: .venv/.test
 	$(BIN)/mypy
 
 deploy: .venv/.unix
-	$(BIN)/salz deploy --port "$(or $(PORT),auto)" $(if $(MPY),--mpy)
+	$(BIN)/salz deploy --port "$(or $(PORT),auto)" $(if $(MPY),--mpy) $(if $(ONLY),--only $(ONLY))
 
 verify: .venv/.unix
 	$(BIN)/salz verify --port "$(or $(PORT),auto)" $(if $(FILE),"$(FILE)")

@@ -2,20 +2,26 @@
 
 import collections
 import random
+import shutil
+import subprocess
+import sys
 
 import pytest
 
 from bridge import Bridge
+from salz_host.build.firmware import source_files
 from salz_host.device.deploy import install
-from salz_host.device.firmware import modules
 from salz_host.device.serial_link import SerialLink
 from salz_host.device.unix_link import UnixLink
-from support import NATIVE_HOST, unix_problem
+from support import NATIVE_HOST, ROOT, bundles, unix_problem
 
 
 def pytest_addoption(parser):
     parser.addoption("--port", help="run the board tests here; they replace /lib/salz")
-    parser.addoption("--mpy", action="store_true", help="install .mpy, which starts sooner")
+    parser.addoption("--source", action="store_true", help="give the board source, not bundles")
+    parser.addoption(
+        "--bundled", action="store_true", help="give the unix port bundles, not source"
+    )
     parser.addoption(
         "--cases",
         choices=["all", "sample", "rest"],
@@ -29,6 +35,7 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "chip: a board test of the short set, for every chip")
     config.addinivalue_line("markers", "long: takes an emulated board minutes, so CI leaves it out")
     config.addinivalue_line("markers", "sampled: has many slow cases; see --cases")
+    config.addinivalue_line("markers", "unbundled: names modules that only the source has")
 
 
 def pytest_report_header():
@@ -49,21 +56,35 @@ def beyond_the_sample(items):
     }
 
 
+def runs_bundles(item):
+    return not item.get_closest_marker("unbundled") and bool(
+        {"unix_package", "device"} & set(item.fixturenames)
+    )
+
+
 def pytest_collection_modifyitems(config, items):
     if not config.getoption("--port"):
         items[:] = [item for item in items if not item.get_closest_marker("board")]
         # Those that mostly wait for a serial link go first, so that other tests fill their time.
         items.sort(key=lambda item: not item.name.startswith(("test_mip", "test_it_works_over")))
+    if config.getoption("--bundled"):
+        items[:] = [item for item in items if runs_bundles(item)]
     if (cases := config.getoption("--cases")) != "all":
         rest = beyond_the_sample(items)
         items[:] = [item for item in items if (item in rest) == (cases == "rest")]
 
 
 @pytest.fixture
-def unix():
+def unix_package(pytestconfig):
+    """The files of the unix port's salz: source, unless --bundled is given."""
     if unix_problem() and not NATIVE_HOST:
         pytest.skip(f"no unix port with viper: {unix_problem()}")
-    with UnixLink() as link:
+    return bundles("x64") if pytestconfig.getoption("--bundled") else source_files()
+
+
+@pytest.fixture
+def unix(unix_package):
+    with UnixLink(package=unix_package) as link:
         yield link
 
 
@@ -75,12 +96,16 @@ def bridge(unix, tmp_path):
         yield running
 
 
+def board_package(config, link):
+    return source_files() if config.getoption("--source") else bundles(link.identify().arch)
+
+
 @pytest.fixture(scope="session")
 def port(pytestconfig):
-    """The board's port, with the firmware deployed: as source, unless --mpy is given."""
+    """The board's port, with the firmware deployed: as bundles, unless --source is given."""
     name = pytestconfig.getoption("--port")
     with SerialLink(name, print) as link:
-        install(link, modules(link.identify(), pytestconfig.getoption("--mpy")), lambda count: None)
+        install(link, board_package(pytestconfig, link))
     return name
 
 
@@ -95,7 +120,36 @@ def board(connect):
         yield link
 
 
+@pytest.fixture
+def reinstall(board, pytestconfig):
+    """Installs other files on the board, for one test."""
+
+    def install_afresh(files):
+        board.reset()
+        install(board, files)
+
+    yield install_afresh
+    install_afresh(board_package(pytestconfig, board))
+
+
 @pytest.fixture(params=["unix", pytest.param("board", marks=pytest.mark.board)])
 def device(request):
     """Real viper: on the unix port, and on the board."""
     return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def wheel(tmp_path):
+    """A folder that holds what the wheel installs."""
+    tree = tmp_path / "tree"
+    for folder in "boards", "firmware", "host":
+        junk = shutil.ignore_patterns("__pycache__", "*.egg-info")
+        shutil.copytree(ROOT / folder, tree / folder, ignore=junk)
+    for name in "LICENSE", "README.md", "pyproject.toml":
+        shutil.copy(ROOT / name, tree)
+    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=tree, check=True)
+    shutil.rmtree(tree)
+    (built,) = tmp_path.glob("salz-*-py3-none-any.whl")
+    shutil.unpack_archive(built, tmp_path / "site", "zip")
+    return str(tmp_path / "site")

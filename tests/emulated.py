@@ -19,7 +19,7 @@ EMULATORS = Path(os.environ.get("SALZ_EMULATORS") or ROOT.parent / "shared")
 # Each run, the slowest first: an image, the marker of its tests, and pytest's other arguments.
 CI = [
     ("pico-1.28.0.uf2", "board and not long", "tests/host", "tests/test_budget.py"),
-    ("pico-1.28.0.uf2", "board and not long", "tests/firmware", "--mpy"),
+    ("pico-1.28.0.uf2", "board and not long", "tests/firmware"),
     ("esp32s3-1.28.0.bin", "chip"),
     ("esp32-1.26.1.bin", "chip"),
     ("pico2-1.24.1.uf2", "chip"),

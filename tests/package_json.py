@@ -3,7 +3,7 @@
 import json
 
 import salz
-from salz_host.device.firmware import sources
+from salz_host.build.firmware import sources
 from support import ROOT
 
 PATH = ROOT / "package.json"

@@ -20,7 +20,8 @@ import salz
 import salz_host
 from salz.settings import ALGORITHMS, FORMATS, Settings
 from salz.storage.turn import turn
-from salz_host.device.firmware import default_compiler
+from salz_host.build.compiler import Compiler, installed_program
+from salz_host.build.firmware import compiled_files
 from salz_host.device.generated import weather_log
 from salz_host.device.link import BoardError
 from salz_host.device.remote import RemoteCompressor
@@ -52,11 +53,17 @@ def unix_problem():
 
 def mpy_cross(release):
     if release == "1.29":
-        return default_compiler()
+        return installed_program()
     path = ROOT / ".venv" / "mpy-cross" / release / "mpy_cross" / "mpy-cross"
     if not path.exists() and not NATIVE_HOST:
         pytest.skip(f"mpy-cross {release} has no wheel for this host")
     return str(path)
+
+
+@functools.cache
+def bundles(arch):
+    """Return the files that `salz deploy` installs."""
+    return compiled_files(Compiler(arch))
 
 
 def load(link, *scripts):
@@ -136,6 +143,12 @@ def files_in(folder):
     """Return the contents of all files below a folder, by relative path."""
     paths = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def write_files(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
 
 
 def happen_at(step, action, event):

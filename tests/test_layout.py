@@ -55,13 +55,19 @@ def test_the_hosts_decoder_imports_only_the_standard_library_and_itself():
     ] == []
 
 
-def test_only_the_device_wing_knows_mpremote_and_serial():
+@pytest.mark.parametrize(
+    "wing, libraries", [("device", ("mpremote", "serial")), ("build", ("mpy_cross",))]
+)
+def test_only_one_wing_knows_a_library(wing, libraries):
     def users(folder):
-        return [
-            pair for pair in imports("host", folder) if pair[1].startswith(("mpremote", "serial"))
-        ]
+        return [pair for pair in imports("host", folder) if pair[1].startswith(libraries)]
 
-    assert sorted(users("salz_host")) == sorted(users("salz_host/device")) != []
+    assert sorted(users("salz_host")) == sorted(users(f"salz_host/{wing}")) != []
+
+
+def test_the_bundler_knows_nothing_of_salz():
+    ours = {name for _, name in imports("host", "salz_host/build/bundler") if "salz" in name}
+    assert ours and all(name.startswith("salz_host.build.bundler.") for name in ours)
 
 
 def test_the_firmware_knows_nothing_of_the_host():

@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import shutil
 import subprocess
 import sys
 
@@ -65,18 +64,6 @@ def test_a_pages_examples_run_in_order(page, unix, bridge, tmp_path, monkeypatch
                 run_command(line, bridge.port)
     for name in {log_of(path.name) for path in flash.glob("*.salz*")}:
         assert whole(flash / name), name
-
-
-@pytest.fixture
-def wheel(tmp_path):
-    """A folder that holds what the wheel installs."""
-    junk = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "tests")
-    shutil.copytree(ROOT, tmp_path / "tree", ignore=junk)
-    build = "from setuptools import build_meta; build_meta.build_wheel('..')"
-    subprocess.run([sys.executable, "-c", build], cwd=tmp_path / "tree", check=True)
-    (built,) = tmp_path.glob("salz-*.whl")
-    shutil.unpack_archive(built, tmp_path / "site", "zip")
-    return str(tmp_path / "site")
 
 
 def test_the_readme_leads_from_deploy_to_a_second_visit_and_a_table(

@@ -4,10 +4,11 @@ import argparse
 import platform
 from pathlib import Path
 
+from salz_host.build.firmware import source_files
 from salz_host.device.deploy import install
-from salz_host.device.firmware import modules
 from salz_host.device.serial_link import SerialLink
 from salz_host.device.unix_link import UnixLink
+from support import bundles
 
 from . import sections
 from .corpus import Corpus
@@ -43,7 +44,7 @@ def on_board(chosen, corpus, whole, port):
         sign("board", described(board, port), whole)
         for section in sorted(chosen, key=wants_mpy):
             link.reset()
-            install(link, modules(board, wants_mpy(section)), lambda count: None)
+            install(link, bundles(board.arch) if wants_mpy(section) else source_files())
             for mark, text in section.on_board(link, corpus):
                 PAGE[mark] = text
 

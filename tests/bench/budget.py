@@ -10,13 +10,13 @@ from salz.decoding.decoder import Decoder, for_header
 from salz.decoding.segments import MAGIC
 from salz.packets.packer import WINDOW
 from salz.settings import Settings
+from salz_host.build.firmware import source_files
 from salz_host.device.deploy import install
-from salz_host.device.firmware import modules
 from salz_host.device.link import RemoteError
 from salz_host.device.remote import RemoteCompressor
 from salz_host.device.serial_link import SerialLink
 from salz_host.device.unix_link import UnixLink
-from support import ROOT, load
+from support import ROOT, bundles, load
 
 from . import board_log
 from .markdown import described, spelled, table
@@ -186,7 +186,7 @@ def board_section(link, port):
     columns, rows = ["Use"], [[label(*use)] for use in USES]
     for mpy, form in (True, ".mpy"), (False, "source"):
         link.reset()
-        install(link, modules(board, mpy), lambda count: None)
+        install(link, bundles(board.arch) if mpy else source_files())
         columns += f"Code, {form}", f"{second}, {form}"
         for row, use in zip(rows, USES, strict=True):
             slow = measure is code_and_peak and not mpy and use not in _SEARCHED_FROM_SOURCE

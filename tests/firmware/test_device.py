@@ -39,6 +39,7 @@ def test_write_flush_and_close_allocate_nothing(device):
 
 
 @pytest.mark.parametrize("algorithm, format", PAIRS)
+@pytest.mark.unbundled
 def test_only_the_pair_in_use_is_imported(unix, algorithm, format):
     load(unix, "api")
     loaded = set(unix.call("imported", {"algorithm": algorithm, "format": format}))

@@ -18,7 +18,7 @@ import pytest
 
 import salz_host
 from records import whole
-from salz_host.device.firmware import sources
+from salz_host.build.firmware import sources
 from salz_host.device.profiles import profiles
 from salz_host.device.serial_link import SerialLink
 from support import ROOT, load, run_salz

@@ -6,7 +6,8 @@ import subprocess
 
 import pytest
 
-from salz_host.device.firmware import cross_compile, sources
+from salz_host.build import compiler
+from salz_host.build.firmware import bundle_sources, sources
 from salz_host.device.profiles import profiles
 from support import mpy_cross
 
@@ -23,9 +24,12 @@ ARCHITECTURES = sorted({profile.arch for profile in profiles()} | {"armv7m"})
     ],
 )
 @pytest.mark.sampled
-def test_every_module_compiles_without_a_message(release, arch):
-    for name in sources():
-        assert cross_compile(name, arch, mpy_cross(release)).startswith(b"M\x06")
+def test_every_module_and_bundle_compiles_without_a_message(release, arch, monkeypatch):
+    monkeypatch.setattr(compiler, "_UNSOUND", {})  # a board's own compiler of that release is sound
+    program = compiler.Compiler(arch, mpy_cross(release))
+    texts = {name: path.read_text() for name, path in sources().items()} | bundle_sources()
+    for name, text in texts.items():
+        assert program.compiled(text, name).startswith(b"M\x06")
 
 
 def constants(tree):

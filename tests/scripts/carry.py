@@ -1,7 +1,6 @@
 import io
 
 import salz
-from salz.encoding.coders import dense
 
 
 def carry():
@@ -14,5 +13,6 @@ def carry():
     tokens[0], tokens[1], tokens[2] = 1, 0, 1  # one literal, then an end mark
     for cell, value in (4, 3), (5, 0), (6, 3072), (7, 6), (18, 0xFFFFFF), (19, 0xFFFF00):
         state[cell] = value  # _COUNT, _NEXT, _CURSOR, _FILL, _LOW, _SPAN
+    dense = salz.Settings().plan.coder()
     dense.encode(0, 0, 0, compressor._window, tokens, compressor._model, state, out)
     return bytes(out[2 : state[7]])

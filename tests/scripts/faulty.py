@@ -121,14 +121,9 @@ def insert(kind, device, blank=False):
 
 def forget_logs():
     """Lose what salz has in RAM, as a reset does."""
-    for module, name in (
-        ("salz.log", "opened"),
-        ("salz.log", "claims"),
-        ("salz.log", "behind"),
-        ("salz.storage.disk", "_unfinished"),
-        ("salz.storage.disk", "_block_sizes"),
-    ):
-        getattr(sys.modules.get(module), name, {}).clear()
+    for module in "salz.log", "salz.storage.disk":  # in a bundle, the first has all
+        for name in "opened", "claims", "behind", "_unfinished", "_block_sizes":
+            getattr(sys.modules.get(module), name, {}).clear()
 
 
 class Hog:

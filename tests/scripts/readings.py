@@ -6,7 +6,7 @@ import random
 import time
 
 import salz
-import salz.storage.line
+import salz.log
 
 SENSORS = {"heap": gc.mem_free, "noise": lambda: 14000 + random.getrandbits(6)}
 clock = io.BytesIO()  # its position is the time: `tell` is in C, as `ticks_ms` is
@@ -14,7 +14,7 @@ clock = io.BytesIO()  # its position is the time: `tell` is in C, as `ticks_ms` 
 
 def log_readings(path, options, sensor, count):
     """Return the microseconds in `print`, the most that one took, and the log, still open."""
-    salz.storage.line.ticks_ms = clock.tell
+    salz.log.ticks_ms = clock.tell  # that bundle has the Line
     random.seed(1)
     read = SENSORS[sensor]
     epoch = time.time()

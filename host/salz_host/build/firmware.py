@@ -1,85 +1,61 @@
-"""The files that go to a board, as source or compiled."""
+"""The files of a board's salz package, by their paths within it."""
 
-import subprocess
-import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 import salz
+from salz.runtime.features import ABSENT
 
-from .link import BoardError, Identity
+from . import layout
+from .bundler import bundled
+from .compiler import Compiler
 
-_MPY_VERSION = (6, 3)
 _PACKAGE = Path(salz.__file__).parent
-# PyPI's builds of these releases make RISC-V code that wrecks the stack pointer.
-_UNSOUND = {"rv32imc": ("1.24", "1.25")}
+_ON_A_BOARD = {"TYPE_CHECKING": False, "ON_BOARD": True}
 
 
 def sources() -> dict[str, Path]:
-    """Return the firmware's modules by their path in the package, less CPython's stand-in."""
+    """Return the firmware's modules, less CPython's stand-in."""
     found = {path.relative_to(_PACKAGE).as_posix(): path for path in _PACKAGE.rglob("*.py")}
     return {name: found[name] for name in sorted(found) if name != "runtime/standin.py"}
 
 
-def cross_compile(name: str, arch: str, compiler: str) -> bytes:
-    """Return a module as .mpy. Any message is an error: old compilers only print some faults."""
-    with tempfile.TemporaryDirectory() as folder:
-        target = Path(folder, "module.mpy")
-        # Each name that a board has not seen costs it RAM, and it has seen the module's own.
-        label = "salz." + name.removesuffix(".py").replace("/", ".")
-        done = _run(
-            compiler,
-            f"-march={arch}",
-            "-O3",  # line numbers would take half a KiB of the heap
-            "-s",
-            label.removesuffix(".__init__"),
-            "-o",
-            target,
-            _PACKAGE / name,
-        )
-        if done.returncode or done.stdout or done.stderr:
-            said = " ".join((done.stdout + done.stderr).split())
-            raise BoardError(f"mpy-cross failed on {name} ({said}): deploy without --mpy")
-        return target.read_bytes()
+def source_files(features: Iterable[str] = layout.FEATURES) -> dict[str, bytes]:
+    bundles = layout.bundles_for(features)
+    texts = _texts(layout.left_out(bundles))
+    modules = {module for bundle in bundles for module in layout.BUNDLES[bundle]}
+    chosen = _refusals() | {module: texts[module] for module in sorted(modules)}
+    return {f"{module.replace('.', '/')}.py": text.encode() for module, text in chosen.items()}
 
 
-def modules(board: Identity, mpy: bool, compiler: str | None = None) -> dict[str, bytes]:
-    """Return the contents of /lib/salz for `board`, by path."""
-    if not mpy:
-        return {name: path.read_bytes() for name, path in sources().items()}
-    if board.mpy != _MPY_VERSION:
-        raise BoardError("this firmware loads another version of .mpy: deploy without --mpy")
-    assert board.arch
-    compiler = compiler or default_compiler()
-    banner = _run(compiler, "--version").stdout
-    for release in _UNSOUND.get(board.arch, ()):
-        if f"v{release}." in banner:
-            raise BoardError(
-                f"mpy-cross {release} makes {board.arch} code that crashes: "
-                "`pip install --upgrade mpy-cross`, or deploy without --mpy"
-            )
-    return {name[:-2] + "mpy": cross_compile(name, board.arch, compiler) for name in sources()}
+def bundle_sources(features: Iterable[str] = layout.FEATURES) -> dict[str, str]:
+    """Return the source of each bundle, by its name."""
+    bundles = layout.bundles_for(features)
+    texts = _texts(layout.left_out(bundles))
+    every = bundled("salz", texts, layout.BUNDLES, layout.PUBLIC, _ON_A_BOARD)
+    return _refusals() | {bundle: every[bundle] for bundle in sorted(bundles)}
 
 
-def syntax_error(program: bytes, arch: str) -> str | None:
-    """Return what a board's compiler would say against a main.py, if mpy-cross is here to ask."""
-    try:
-        compiler = default_compiler()
-    except BoardError:
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "main.py").write_bytes(program)
-        done = _run(compiler, f"-march={arch}", "-s", "main.py", Path(folder, "main.py"))
-    said = done.stdout + done.stderr
-    return said.strip() if "SyntaxError" in said or "IndentationError" in said else None
+def compiled_files(
+    compiler: Compiler, features: Iterable[str] = layout.FEATURES
+) -> dict[str, bytes]:
+    # Each name that a board has not seen costs it RAM, and it has seen the module's own.
+    return {
+        f"{bundle}.mpy": compiler.compiled(source, f"salz.{bundle}".removesuffix(".__init__"))
+        for bundle, source in bundle_sources(features).items()
+    }
 
 
-def _run(*command: str | Path) -> "subprocess.CompletedProcess[str]":
-    return subprocess.run(command, capture_output=True, text=True, timeout=60)
+def _refusals() -> dict[str, str]:
+    """Return what stands for each module that programs import, when it is left out."""
+    return {module: f"raise ImportError({ABSENT % module!r})\n" for module in layout.PUBLIC}
 
 
-def default_compiler() -> str:
-    try:
-        import mpy_cross
-    except (ImportError, SystemExit):
-        raise BoardError("mpy-cross is not installed: deploy without --mpy") from None
-    return str(mpy_cross.mpy_cross)
+def _texts(left_out: tuple[str, ...]) -> dict[str, str]:
+    """Return each module's text, by its dotted name."""
+    texts = {
+        name.removesuffix(".py").replace("/", "."): path.read_text("utf-8")
+        for name, path in sources().items()
+    }
+    texts["runtime.features"] = texts["runtime.features"].replace("= ()", f"= {left_out!r}")
+    return texts

@@ -10,6 +10,7 @@ import salz
 
 from ..device.link import BoardError
 from ..errors import Error
+from .build import build
 from .cat import cat
 from .compress import compress
 from .decompress import decompress
@@ -54,5 +55,6 @@ def main() -> None:
     """
 
 
-for _command in cat, compress, decompress, deploy, info, ls, pull, sync, tune, unpack, verify:
+_ALL = build, cat, compress, decompress, deploy, info, ls, pull, sync, tune, unpack, verify
+for _command in _ALL:
     main.add_command(_command)

@@ -1,5 +1,6 @@
 """salz deploy."""
 
+import contextlib
 import time
 from typing import IO
 
@@ -7,8 +8,12 @@ import click
 
 import salz
 
-from ..device.deploy import Installation, changed_files, check_import, put_whole
-from ..device.firmware import modules, syntax_error
+from ..build.compiler import MPY_VERSION, CannotCompile, Compiler
+from ..build.firmware import compiled_files, source_files
+from ..build.layout import bundles_for, left_out
+from ..device.deploy import Installation, changed_files, check_import, is_broken, put_whole
+from ..device.flash import in_kib
+from ..device.link import Identity
 from ..device.profiles import profile_of
 from ..device.serial_link import SerialLink
 from . import options as shared
@@ -19,50 +24,95 @@ _STATUS = {
     "emulated": "has run on an emulated {} only",
     "compiled": "has only been compiled for the {}",
 }
+_DELETES_FIRST = (
+    "The old salz and the new do not both fit, so the old is deleted first. No log is touched. "
+    "If this is cut short, run it again."
+)
 
 
 @click.command()
 @shared.port("auto")
-@click.option("--mpy", is_flag=True, help="Compile here: imports are faster and need less RAM.")
+@shared.package
+@click.option("--mpy", is_flag=True, help="Fail, rather than install source, if it cannot compile.")
 @click.option("--main", type=click.File("rb"), help="Install this as main.py, and start it.")
 @click.option("--example", is_flag=True, help="The same, with a logger of the chip's temperature.")
 @shared.force
-def deploy(port: str, mpy: bool, main: IO[bytes] | None, example: bool, force: bool) -> None:
-    """Install the firmware on the board, as /lib/salz. Only files that changed are sent."""
+def deploy(
+    port: str,
+    source: bool,
+    only: list[str],
+    mpy: bool,
+    main: IO[bytes] | None,
+    example: bool,
+    force: bool,
+) -> None:
+    """Compile the firmware, and install it as /lib/salz. Only files that changed are sent."""
     if port == "unix":
         raise Failure("the unix port needs no deploy: --port unix uses this package's firmware")
     if main and example:
         raise Failure("choose one of --main and --example")
-    program = {"main.py": main.read()} if main else {}
+    if source and mpy:
+        raise Failure("choose one of --source and --mpy")
     with SerialLink(port, tell) as link:
         board = link.identify()
-        profile = profile_of(board)
-        if example:
-            if not profile:
-                raise Failure(f"there is no example for {board.machine}: use --main")
-            program = profile.example()
-        assert board.arch
-        if main and (error := syntax_error(program["main.py"], board.arch)):
-            raise Failure(
-                f"{main.name} would not start, so nothing was installed:\n{error}", DAMAGED
-            )
-        installation = Installation(link, modules(board, mpy))
-        changed = changed_files(link, program, force)
-        installation.check_room(sum(map(len, changed.values())))
+        program = changed_files(link, _program(board, main, example), force)
+        files = source_files(only) if source else _compiled_or_source(board, only, mpy)
+        was_broken = is_broken(link)
+        installation = Installation(link, files, map(len, program.values()))
+        if installation.deletes_first:
+            tell(_DELETES_FIRST)
         with progress("deploy", installation.size) as bar:
             installation.carry_out(bar.update)
         started = time.monotonic()
         check_import(link, installation.folder)
         import_seconds = time.monotonic() - started
-        click.echo(
-            f"Installed salz {salz.__version__} in {installation.folder} on {board}. "
-            f"Files sent: {len(installation.changed)}."
-        )
-        for name, content in changed.items():
+        for name, content in program.items():
             put_whole(link, name, content)
-        if program:
-            link.start_main(2 + 5 * import_seconds)  # time enough to import all of salz
-        status = _STATUS[profile.status].format(profile.name) if profile else "is new to this board"
-        click.echo(f"salz {status}: check yours with `salz verify`.")
+        if main or example or was_broken:
+            link.start_main()
+        if link.restart or left_out(bundles_for(only)):
+            link.watch_main(2 + 5 * import_seconds)  # time enough to import all of salz
+        _report(board, installation)
     if link.traceback:
         raise Failure(f"main.py is installed, but stopped at its start:\n{link.traceback}", DAMAGED)
+
+
+def _program(board: Identity, main: IO[bytes] | None, example: bool) -> dict[str, bytes]:
+    """Return main.py and the files that go with it."""
+    if example:
+        if not (profile := profile_of(board)):
+            raise Failure(f"there is no example for {board.machine}: use --main")
+        return profile.example()
+    if not main:
+        return {}
+    text = main.read()
+    with contextlib.suppress(CannotCompile):  # then it goes unchecked
+        if error := Compiler(board.arch).syntax_error(text):
+            raise Failure(
+                f"{main.name} would not start, so nothing was installed:\n{error}", DAMAGED
+            )
+    return {"main.py": text}
+
+
+def _compiled_or_source(board: Identity, features: list[str], insists: bool) -> dict[str, bytes]:
+    try:
+        if board.mpy != MPY_VERSION:
+            raise CannotCompile("this MicroPython loads another version of .mpy")
+        return compiled_files(Compiler(board.arch), features)
+    except CannotCompile as reason:
+        if insists:
+            raise Failure(f"{reason}: deploy without --mpy") from None
+        tell(f"Installing source, which takes more flash and RAM, because {reason}.")
+        return source_files(features)
+
+
+def _report(board: Identity, installation: Installation) -> None:
+    click.echo(
+        f"Installed salz {salz.__version__} in {installation.folder} on {board}. "
+        f"Files sent: {len(installation.changed)}."
+    )
+    profile = profile_of(board)
+    status = _STATUS[profile.status].format(profile.name) if profile else "is new to this board"
+    click.echo(f"salz {status}: check yours with `salz verify`.")
+    taken, free = map(in_kib, installation.taken_and_free())
+    click.echo(f"salz takes {taken} of flash, and {free} is free.")

@@ -8,6 +8,7 @@ import click
 
 from salz.settings import ALGORITHMS, FORMATS, MATCHES, MODELS, Settings
 
+from ..build.layout import FEATURES
 from ..device.link import Link
 from ..device.serial_link import SerialLink
 from ..device.unix_link import UnixLink
@@ -60,6 +61,29 @@ def encoder(command: Callable[..., Any]) -> Callable[..., Any]:
     for name, details in reversed(_ENCODER.items()):
         collect = click.option(f"--{name}", **details)(collect)
     return collect
+
+
+def package(command: Callable[..., Any]) -> Callable[..., Any]:
+    """Add the options that choose a board's files. The command gets `only` as a list."""
+    source = click.option(
+        "--source", is_flag=True, help="Do not compile. That takes far more flash, RAM and time."
+    )
+    only = click.option(
+        "--only",
+        metavar="FEATURE,...",
+        multiple=True,
+        callback=lambda context, option, lists: _features(lists),
+        help=f"The logger, and just these of: {', '.join(FEATURES)}.",
+    )
+    return source(only(command))
+
+
+def _features(lists: tuple[str, ...]) -> list[str]:
+    names = [name.strip() for text in lists for name in text.split(",")]
+    for name in names:
+        if name not in FEATURES:
+            raise Failure(f"--only knows no feature {name!r}: choose from {', '.join(FEATURES)}")
+    return names or list(FEATURES)
 
 
 def connect(name: str, restart: bool | None = None) -> Link:

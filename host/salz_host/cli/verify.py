@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from ..decoder.source import chunks
-from ..device.link import BoardError
+from ..device.link import BoardError, Link
+from ..device.remote import NotInstalled
 from ..device.verify import Verdict, built_in, check
 from . import files
 from . import options as shared
@@ -38,15 +39,23 @@ def verify(
                 passed.append(_report(os.path.basename(name), check(link, chunks(file), options)))
         for name, pieces, chosen in () if names else built_in(options):
             try:
-                verdict = check(link, pieces, chosen)
-            except BoardError as error:
-                if "MemoryError" not in str(error):
+                passed.append(_report(name, _check_with_room(link, pieces, chosen)))
+            except NotInstalled:
+                if options:
                     raise
-                link.reset()  # a small board cannot hold the code of every pair at once
-                verdict = check(link, pieces, chosen)
-            passed.append(_report(name, verdict))
+                click.echo(f"{'-':4} {name:24} needs a feature that --only left out")
     click.echo(f"{sum(passed)} of {len(passed)} passed")
     context.exit(0 if all(passed) else DAMAGED)
+
+
+def _check_with_room(link: Link, pieces: list[bytes], options: dict[str, Any]) -> Verdict:
+    try:
+        return check(link, pieces, options)
+    except BoardError as error:
+        if "MemoryError" not in str(error):
+            raise
+    link.reset()  # a small board cannot hold the code of every pair at once
+    return check(link, pieces, options)
 
 
 def _report(name: str, verdict: Verdict) -> bool:

@@ -1,19 +1,24 @@
-"""Installs the firmware on a board, so that `import salz` works wherever that is cut short.
+"""Installs the firmware on a board. Wherever that is cut short, a second run mends it.
 
-The new package is put together in /lib/salz.new/salz, and then takes the old one's place. That
-takes two renames. Between them a board finds /lib/salz.py, which leads it to the new package.
+The new package is put together in /lib/salz.new, and then takes the old one's place. That takes
+two renames. Between them a board finds /lib/salz.py, a signpost that leads it to the new package,
+so `import salz` always works.
+
+Where the two do not both fit, the old one is deleted first. Until the new one is whole,
+/lib/salz.py is then a notice, which makes `import salz` say what to do.
 """
 
 import base64
 import binascii
 import contextlib
-import posixpath
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 
+from .flash import Flash, folders_of, in_kib
 from .link import BoardError, Link, RemoteError
 
 _PIECE = 1536
-_FULL = "the board's flash is full: free some room and try again"
+_FULL = "the board's flash is full"
+_MAKE_ROOM = "make room with `salz sync --delete`, or install less with --only"
 _SIGNPOST = """\
 # Left by a `salz deploy` that was cut short. The next one removes it.
 import sys
@@ -25,99 +30,134 @@ __path__ = salz.__path__
 def __getattr__(name):
     return getattr(salz, name)
 """
+_NOTICE = b'raise ImportError("`salz deploy` was cut short: run it again")\n'
+# littlefs finds a folder's newest files soonest, and a logger reads these at each wake.
+_WRITTEN_LAST = "encoder.", "fields.", "parts.", "settings.", "log.", "__init__."
 
 
 class Installation:
-    """Looks at the board, and raises BoardError if `modules` cannot become its salz package."""
+    """Looks at the board, and raises BoardError if `files` cannot become its salz package.
 
-    def __init__(self, link: Link, modules: dict[str, bytes]) -> None:
+    `more` is the size of each other file that is to go to the board.
+    """
+
+    def __init__(self, link: Link, files: dict[str, bytes], more: Iterable[int] = ()) -> None:
         self._link = link
-        self._modules = modules
+        self._files = files
         link.load("install")
         with link.brisk():
-            library, hiding = link.call("library")
-            self.folder = library + "/salz"
+            self._library, hiding = link.call("library")
+            self.folder: str = self._library + "/salz"
             if hiding:
                 raise BoardError(f"{hiding[0]} on the board hides {self.folder}: remove it")
-            self._finish_swap()
-            found = link.call("checksums", self.folder)
-        self._wanted = {name: binascii.crc32(content) for name, content in modules.items()}
+            self._signpost = _SIGNPOST.format(staging=self.folder + ".new").encode()
+            self._tidy_up()
+            found = link.call("listing", self.folder)
+            self._replaces = bool(link.call("mode", self.folder))
+        self._wanted = {name: (len(data), binascii.crc32(data)) for name, data in files.items()}
         self._is_current = found == self._wanted
-        self.changed = [name for name in modules if found.get(name) != self._wanted[name]]
-        self.size = sum(len(modules[name]) for name in self.changed)
-
-    def check_room(self, more: int = 0) -> None:
-        """The old package stays until the new one is whole."""
-        block, _, _, _, free = self._link.call("os.statvfs", posixpath.dirname(self.folder))[:5]
-        sizes = [] if self._is_current else map(len, self._modules.values())
-        # littlefs keeps a small file in its folder's blocks.
-        needed = sum(-(-size // block) for size in [*sizes, more] if size > block // 8)
-        if needed > free:
-            raise BoardError(f"{_FULL} ({(needed - free) * block:,} bytes more)")
+        self.deletes_first = self._must_delete_first(found, more)
+        kept = {} if self.deletes_first else found
+        self.changed = [name for name in files if kept.get(name) != self._wanted[name]]
+        self.size = sum(len(files[name]) for name in self.changed)
 
     def carry_out(self, progress: Callable[[int], object]) -> None:
         if self._is_current:
             return
+        link, folder = self._link, self.folder
+        swaps = self._replaces and not self.deletes_first
+        with link.brisk(), self._undoing_on_failure():
+            if self.deletes_first:
+                put_whole(link, folder + ".py", _NOTICE)
+                link.call("os.rename", folder, folder + ".old")
+                link.call("remove", folder + ".old")
+            link.call("make_folder", folder + ".new")
+            self._stage(folder + (".new/salz" if swaps else ".new"), progress)
+            # Each change to /lib slows every later import, so a first install makes few.
+            if swaps:
+                put_whole(link, folder + ".py", self._signpost)
+        with link.brisk():
+            if swaps:
+                link.call("os.rename", folder, folder + ".old")
+            else:
+                link.call("os.rename", folder + ".new", folder)
+            self._tidy_up()
+
+    def taken_and_free(self) -> tuple[int, int]:
+        """Return the bytes of flash that the package takes, with /lib if it is alone there."""
+        flash = Flash(self._link, self._library)
+        taken = flash.for_folder(_sizes(self._wanted))
+        if self._link.call("os.listdir", self._library) == ["salz"]:
+            taken += flash.folder
+        return taken, flash.free
+
+    def _must_delete_first(self, found: dict[str, tuple[int, int]], more: Iterable[int]) -> bool:
+        flash = Flash(self._link, self._library)
+        short = flash.for_files(more) - flash.free
+        if not self._is_current:
+            short += flash.for_folder(_sizes(self._wanted))
+            if self._replaces:
+                if short + flash.folder <= 0:
+                    return False
+                short -= flash.for_folder(_sizes(found))
+        if short > 0:
+            raise BoardError(f"{_FULL}, by {in_kib(short)}, so nothing was changed: {_MAKE_ROOM}")
+        return self._replaces and not self._is_current
+
+    @contextlib.contextmanager
+    def _undoing_on_failure(self) -> Iterator[None]:
         link = self._link
         try:
-            with link.brisk():
-                self._stage(progress)
-                # Each change to /lib slows every later import, so a first install makes few.
-                if replacing := link.call("mode", self.folder):
-                    signpost = _SIGNPOST.format(staging=self.folder + ".new")
-                    put_whole(link, self.folder + ".py", signpost.encode())
+            yield
         except RemoteError as error:
             with contextlib.suppress(RemoteError):
                 link.run("files and files.pop().close()")
             link.call("remove", self.folder + ".new")
             if error.kind == "OSError" and ("28" in error.line or "ENOSPC" in error.line):
-                raise BoardError(_FULL) from None
+                gone = "" if link.call("mode", self.folder) else ", and it has no salz"
+                raise BoardError(f"{_FULL}{gone}: {_MAKE_ROOM}") from None
             raise
-        with link.brisk():
-            if replacing:
-                link.call("os.rename", self.folder, self.folder + ".old")
-            else:
-                link.call("os.rename", self.folder + ".new/salz", self.folder)
-            self._finish_swap()
 
-    def _stage(self, progress: Callable[[int], object]) -> None:
+    def _stage(self, staging: str, progress: Callable[[int], object]) -> None:
         link = self._link
-        staging = self.folder + ".new/salz"
-        inner = {f"{staging}/{up}" for name in self._modules for up in _folders_of(name)}
-        for folder in [posixpath.dirname(staging), staging, *sorted(inner)]:
+        for folder in [staging, *(f"{staging}/{inner}" for inner in folders_of(self._files))]:
             link.call("make_folder", folder)
-        # littlefs finds a folder's newest files soonest, and a wake from deep sleep reads these.
-        for name in sorted(self._modules, key=lambda name: name.startswith(("log.", "__init__."))):
+        for name in sorted(self._files, key=lambda name: name.startswith(_WRITTEN_LAST)):
             path = f"{staging}/{name}"
             if name in self.changed:
-                put(link, path, self._modules[name], progress)
-            elif link.call("copy", f"{self.folder}/{name}", path) != self._wanted[name]:
+                put(link, path, self._files[name], progress)
+            elif link.call("copy", f"{self.folder}/{name}", path) != self._wanted[name][1]:
                 raise BoardError(f"{path} was damaged as the board copied it: try again")
 
-    def _finish_swap(self) -> None:
-        """Also finishes or clears away what an earlier deploy left."""
+    def _tidy_up(self) -> None:
+        """Finish a swap, and clear away what this deploy or an earlier one has left."""
         link, folder = self._link, self.folder
-        signpost = _SIGNPOST.format(staging=folder + ".new").encode()
-        if link.call("mode", folder + ".py") and link.call(
-            "checksum", folder + ".py"
-        ) == binascii.crc32(signpost):
-            if not link.call("mode", folder):
-                link.call("os.rename", folder + ".new/salz", folder)
+        left = link.call("mode", folder + ".py") and link.call("checksum", folder + ".py")
+        if left == binascii.crc32(self._signpost) and not link.call("mode", folder):
+            link.call("os.rename", folder + ".new/salz", folder)
+        if left in map(binascii.crc32, (self._signpost, _NOTICE)) and link.call("mode", folder):
             link.call("remove", folder + ".py")
         for ending in ".new", ".old", ".py.new":
             link.call("remove", folder + ending)
 
 
-def _folders_of(name: str) -> list[str]:
-    return [name[:at] for at, letter in enumerate(name) if letter == "/"]
+def _sizes(listing: dict[str, tuple[int, int]]) -> dict[str, int]:
+    return {name: size for name, (size, _) in listing.items()}
 
 
-def install(link: Link, modules: dict[str, bytes], progress: Callable[[int], object]) -> str:
-    """Make `modules` the board's salz package, and return its folder."""
-    installation = Installation(link, modules)
-    installation.carry_out(progress)
+def install(link: Link, files: dict[str, bytes]) -> None:
+    """Make `files` the board's salz package, and reset it."""
+    Installation(link, files).carry_out(lambda count: None)
     link.reset()
-    return str(installation.folder)
+
+
+def is_broken(link: Link) -> bool:
+    """Tell whether the board has a salz that it cannot import, as after a MicroPython upgrade."""
+    try:
+        link.run("import salz")
+    except RemoteError as error:
+        return "no module named 'salz'" not in error.line
+    return False
 
 
 def check_import(link: Link, folder: str) -> None:
@@ -130,7 +170,8 @@ def check_import(link: Link, folder: str) -> None:
 
 
 def changed_files(link: Link, program: dict[str, bytes], force: bool) -> dict[str, bytes]:
-    """Return the files beside main.py that must be sent. The install agent must be loaded."""
+    """Return the files beside main.py that must be sent."""
+    link.load("install")
     changed = {}
     for name, content in program.items():
         exists = link.call("mode", name)

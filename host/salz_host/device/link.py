@@ -34,7 +34,7 @@ class RemoteError(BoardError):
 class Identity:
     machine: str
     version: tuple[int, int, int]
-    arch: str | None
+    arch: str
     mpy: tuple[int, int]  # the version of .mpy file that it loads
 
     def __str__(self) -> str:

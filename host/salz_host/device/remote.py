@@ -12,6 +12,10 @@ _SMALL = {"window": 128, "lookahead": 64}
 _PIECE = 1536  # a multiple of the 64 bytes that the board writes at a time
 
 
+class NotInstalled(BoardError):
+    """`salz deploy --only` has left out what the options need."""
+
+
 @dataclass(frozen=True)
 class Usage:
     """What one compressor cost on the board."""
@@ -51,12 +55,12 @@ class RemoteCompressor:
         try:
             self._heap = link.call("begin", maker, options, rehearsal)
         except RemoteError as error:
-            if error.kind == "ImportError":
+            if "--only" in error.line:
+                raise NotInstalled(f"on the board, {error.line.partition(': ')[2]}") from None
+            if error.kind == "ImportError" or "incompatible .mpy" in error.line:
                 raise BoardError(f"{error}: run `salz deploy` first") from None
             if error.kind == "MemoryError":
-                raise BoardError(
-                    f"{error}: try a smaller --window, or `salz deploy --mpy`"
-                ) from None
+                raise BoardError(f"{error}: try a smaller --window") from None
             raise
 
     def write(self, data: bytes) -> None:

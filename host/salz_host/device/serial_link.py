@@ -31,7 +31,7 @@ class SerialLink(Link):
         self._boot_seconds = 0.0
         self._watch_seconds = 0.0
         self.restart: bool | None = None  # start main.py on closing; None: if it was running
-        self.traceback = ""  # of a main.py that `start_main` watched
+        self.traceback = ""  # of a main.py that `watch_main` watched
         try:
             self._take_over()
             self._has_main = self.call("has_main")
@@ -49,9 +49,13 @@ class SerialLink(Link):
         self._was_running |= self._soft_reset()
         self.run("_visited = True")
 
-    def start_main(self, seconds: float) -> None:
-        """Have close() start a main.py that has just been written, and watch it for `seconds`."""
-        self._has_main = self.restart = True
+    def start_main(self) -> None:
+        """Have close() start main.py, if there is one now, even though it was not running."""
+        self._has_main = self.call("has_main")
+        self.restart = True
+
+    def watch_main(self, seconds: float) -> None:
+        """If close() starts main.py, have it wait so long for a traceback."""
         self._watch_seconds = seconds
 
     def close(self) -> None:

@@ -12,7 +12,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import IO, Any
 
-from .firmware import sources
+from ..build.firmware import source_files
 from .link import BoardError, Link, RemoteError
 
 
@@ -29,7 +29,8 @@ def find_micropython() -> str | None:
 class UnixLink(Link):
     """Talks over pipes, as the unix port has a raw REPL only from 1.27 and no soft reset."""
 
-    def __init__(self, heap: str = "16M") -> None:
+    def __init__(self, heap: str = "16M", package: dict[str, bytes] | None = None) -> None:
+        """`package` has the files of its salz, which by default is the source."""
         command = find_micropython()
         if not command:
             raise BoardError(
@@ -39,10 +40,10 @@ class UnixLink(Link):
         self._command = command
         self._heap = heap
         self._folder = tempfile.TemporaryDirectory()
-        for name, source in sources().items():
+        for name, content in (package or source_files()).items():
             target = Path(self._folder.name, "salz", name)
             target.parent.mkdir(exist_ok=True, parents=True)
-            shutil.copy(source, target)
+            target.write_bytes(content)
         self._start()
 
     def run(self, code: str) -> bytes:

@@ -3,7 +3,7 @@
 A section defines `on_host(link, corpus)`, `on_board(link, corpus)`, or both. The link is fresh, and
 leads to the unix port or to the board. Each yields (mark, text), and the text replaces what stands
 between `<!-- mark -->` and `<!-- end -->` on the page. The board has the firmware as source, or as
-.mpy if the section sets `MPY = True`.
+`salz deploy` compiles it if the section sets `MPY = True`.
 """
 
 import importlib

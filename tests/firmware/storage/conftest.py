@@ -5,9 +5,9 @@ from support import load
 
 
 @pytest.fixture
-def mishap(unix):
+def mishap(unix_package):
     """Calls a function of scripts/mishaps.py."""
-    with UnixLink("4M") as link:  # a small heap is quick to fill and to collect
+    with UnixLink("4M", unix_package) as link:  # a small heap is quick to fill and to collect
         load(link, "faulty", "mishaps")
         yield link.call
 

@@ -133,6 +133,7 @@ def test_damage_in_a_journal_is_kept_as_a_gap_and_logging_goes_on(path, tmp_path
         assert numbers(file.read()) == [*range(9), 10]
 
 
+@pytest.mark.unbundled
 def test_a_wake_that_only_appends_loads_no_kernel(unix, path):
     load(unix, "logger")
     options = {"journal": True, "min_free": 1000, "header": HEADER}

@@ -8,8 +8,10 @@ from support import load
 ADVISED_STACK = 16384  # in docs/logging.md
 
 
-def test_a_journal_goes_on_with_no_room_for_a_batch_and_compresses_later(mishap):
-    size, files = mishap("wakes_in_a_short_heap", 30_000, 200)
+@pytest.mark.parametrize("free", range(14_000, 40_000, 4000))
+def test_a_journal_goes_on_with_no_room_for_a_batch_and_compresses_later(mishap, free):
+    """More or less of the batch's code fits, and stays loaded."""
+    size, files = mishap("wakes_in_a_short_heap", free, 200)
     assert size > 3000 and len(files["log.salz.journal"]) < 100
     assert numbers(of_files(files)) == list(range(201))
 

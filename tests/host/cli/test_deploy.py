@@ -1,31 +1,100 @@
-"""salz deploy."""
+"""salz deploy and salz build."""
 
 import itertools
 import os
+import re
 import subprocess
+import sys
 
 import pytest
+from click.testing import CliRunner
 
 import salz
+from records import make_log, numbers, whole
+from salz_host.build.firmware import source_files
+from salz_host.cli import main
 from salz_host.device.deploy import Installation
-from salz_host.device.firmware import modules
 from salz_host.device.link import BoardError, Identity
 from salz_host.device.profiles import profile_of
 from salz_host.device.unix_link import find_micropython
-from support import failing, files_in
+from support import bundles, failing, files_in, run_salz, write_files
 
 NEEDED = """__init__ settings compressor runtime/port runtime/checks runtime/buffers
-encoding/encoder encoding/formats/plan encoding/formats/matches encoding/finders/sparse
-encoding/coders/dense encoding/frames/own encoding/frames/crc"""
+runtime/features encoding/encoder encoding/formats/plan encoding/formats/matches
+encoding/finders/sparse encoding/coders/dense encoding/frames/own encoding/frames/crc"""
 
 
 def test_it_sends_only_what_changed(bridge, flash, visit):
     assert visit("deploy").returncode == 0
     before, first, bridge.moved = files_in(flash), bridge.moved, 0
     assert b"Files sent: 0" in visit("deploy").stdout
-    (flash / "lib" / "salz" / "settings.py").write_text("spoilt")
+    (flash / "lib" / "salz" / "settings.mpy").write_text("spoilt")
     assert b"Files sent: 1" in visit("deploy").stdout
     assert files_in(flash) == before and bridge.moved < first / 4
+
+
+@pytest.mark.parametrize(
+    "obstacle, words",
+    [
+        (lambda patch: patch.setitem(sys.modules, "mpy_cross", None), "mpy-cross is not installed"),
+        (lambda patch: patch.setattr("mpy_cross.mpy_cross", "absent"), "mpy-cross does not run"),
+        (
+            lambda patch: patch.setattr(sys.modules["salz_host.cli.deploy"], "MPY_VERSION", (6, 2)),
+            "another version of .mpy",
+        ),
+    ],
+    ids=["absent", "broken", "version"],
+)
+@pytest.mark.sampled
+def test_where_it_cannot_compile_it_installs_source_and_says_why(
+    bridge, flash, monkeypatch, obstacle, words
+):
+    obstacle(monkeypatch)
+    command = ["deploy", "--port", bridge.port, "--only", "fields"]
+    done = CliRunner().invoke(main, [*command, "--mpy"])
+    assert done.exit_code == 2 and words in done.output and files_in(flash) == {}
+    done = CliRunner().invoke(main, command)
+    assert done.exit_code == 0 and re.search(f"Installing source.*because.*{words}", done.output)
+    assert files_in(flash / "lib" / "salz") == source_files(["fields"])
+
+
+def test_only_installs_what_build_writes_and_verify_passes_over_the_rest(flash, home, visit):
+    said = visit("deploy", "--only", "fields,reading").stdout.decode()
+    assert re.fullmatch(r"salz takes [\d,]+ KiB of flash, and .* is free.", said.splitlines()[-1])
+    command = "build -o out --arch x64 --only reading --only fields"
+    assert run_salz(*command.split(), cwd=home).returncode == 0
+    assert files_in(home / "out") == files_in(flash / "lib")
+    done = visit("verify")
+    assert done.returncode == 0 and b"1 of 1 passed" in done.stdout and b"left out" in done.stdout
+    done = visit("verify", "--format", "gzip")
+    assert done.returncode == 2 and b"gzip is not installed" in done.stderr
+
+
+def test_build_replaces_an_earlier_build_only_by_force(home):
+    def build(*more):
+        return CliRunner().invoke(main, ["build", "-o", str(home), *more])
+
+    assert "--arch" in build().output and "choose from" in build("--only", "feilds").output
+    assert files_in(home) == {}
+    assert build("--source").exit_code == 0 and files_in(home / "salz") == source_files()
+    assert "--force" in build("--arch", "armv6m").output
+    assert build("--arch", "armv6m", "--force").exit_code == 0
+    assert files_in(home / "salz") == bundles("armv6m")
+
+
+def test_after_micropython_refuses_the_mpy_sync_works_and_deploy_starts_the_logger(
+    bridge, flash, home, visit
+):
+    stale = {name: b"M\x05" + code[2:] for name, code in bundles("x64").items()}
+    write_files(flash / "lib" / "salz", stale)
+    (flash / "main.py").write_text("import salz")
+    make_log(flash / "log.salz")
+    assert visit("sync", "-o", "archive").returncode == 0
+    assert numbers(whole(home / "archive" / "log.salz")) == list(range(2000))
+    assert b"run `salz deploy`" in visit("verify").stderr
+    bridge.main_starts = 0
+    assert visit("deploy").returncode == 0
+    assert files_in(flash / "lib" / "salz") == bundles("x64") and bridge.main_starts == 1
 
 
 def test_it_checks_before_it_uploads(bridge, flash, home, visit):
@@ -42,7 +111,7 @@ def test_it_checks_before_it_uploads(bridge, flash, home, visit):
 
 def test_wherever_it_is_cut_a_package_works_and_the_next_run_tidies_up(unix, tmp_path):
     library = tmp_path / "lib"
-    package = modules(unix.identify(), False)
+    package = source_files()
     old = {f"{name}.py": package[f"{name}.py"] for name in NEEDED.split()}
     new = old | {"settings.py": old["settings.py"] + b"# newer\n"}
     unix.run(f"import sys\nsys.path[:] = ['/rom/lib', {str(library)!r}]")

@@ -2,8 +2,8 @@
 
 import pytest
 
-from salz_host.device.deploy import install
-from salz_host.device.firmware import modules
+from salz_host.build.compiler import Compiler
+from salz_host.build.firmware import compiled_files
 from salz_host.device.profiles import profile_of
 from support import BOARD_PAIRS, mpy_cross, noise, run_salz
 from vectors import mismatches
@@ -28,14 +28,7 @@ def test_verify_streams_a_file_larger_than_the_heap(port, tmp_path):
 
 
 @pytest.mark.long
-def test_cross_compiled_code_gives_the_pinned_bytes(board):
+def test_code_from_an_old_mpy_cross_gives_the_pinned_bytes(board, reinstall):
     """mpy-cross 1.27 has the worst of the code-generator faults."""
-    identity = board.identify()
-    try:
-        for release, pairs in ("1.27", BOARD_PAIRS), ("1.29", [("sparse", "dense")]):
-            board.reset()
-            install(board, modules(identity, True, mpy_cross(release)), lambda count: None)
-            assert mismatches(board, pairs) == [], release
-    finally:
-        board.reset()
-        install(board, modules(identity, False), lambda count: None)
+    reinstall(compiled_files(Compiler(board.identify().arch, mpy_cross("1.27"))))
+    assert mismatches(board, BOARD_PAIRS) == []

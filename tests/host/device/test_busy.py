@@ -49,7 +49,7 @@ def program(connect):
                     link.call("os.rename", f"{name}.py", f"{name}.saved")
                 put_whole(link, f"{name}.py", text.encode())
                 written.append(name)
-            link.start_main(0)
+            link.start_main()
 
     written = []
     yield start

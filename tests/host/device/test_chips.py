@@ -4,6 +4,7 @@ import pytest
 
 import salz
 from records import numbers
+from salz_host.build.firmware import source_files
 from salz_host.device.remote import RemoteCompressor
 from support import BOARD_PAIRS, load, run_salz
 from vectors import MODELLED, mismatches
@@ -11,7 +12,11 @@ from vectors import MODELLED, mismatches
 pytestmark = [pytest.mark.board, pytest.mark.chip]
 
 
-def test_the_board_gives_the_pinned_bytes(board):
+@pytest.mark.parametrize("form", ["as installed", "from source"])
+def test_the_board_gives_the_pinned_bytes(board, form, request):
+    if form == "from source":  # then the board's own compiler makes the code
+        encoders = "fields", "samples", "dense", "gzip", "a1"
+        request.getfixturevalue("reinstall")(source_files(encoders))
     assert mismatches(board, BOARD_PAIRS) == []
     for pair in MODELLED:
         board.reset()  # a small board cannot hold all the code at once

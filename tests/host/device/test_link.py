@@ -12,11 +12,11 @@ import pytest
 import serial
 
 import salz
+from salz_host.build.firmware import source_files
 from salz_host.device import serial_link, verify
-from salz_host.device.firmware import sources
 from salz_host.device.link import BoardError
 from salz_host.device.serial_link import SerialLink
-from support import files_in, mixture, run_salz
+from support import bundles, files_in, mixture, run_salz
 
 
 def one_line(done):
@@ -53,9 +53,10 @@ def test_deploy_replaces_the_package_and_verify_then_passes(bridge, tmp_path):
     assert "salz deploy" in one_line(run_salz("verify", "--port", bridge.port))
     package = tmp_path / "flash" / "lib" / "salz"
     (tmp_path / "all.bin").write_bytes(bytes(range(256)) * 20)
-    for flags, suffix in ([], ".py"), (["--mpy"], ".mpy"):
+    compiled = bundles("x64")
+    for flags, files in (["--mpy"], compiled), (["--source"], source_files()), ([], compiled):
         assert run_salz("deploy", "--port", bridge.port, *flags).returncode == 0
-        assert sorted(files_in(package)) == sorted(name[:-3] + suffix for name in sources())
+        assert files_in(package) == files
         assert os.listdir(package.parent) == ["salz"]
         assert run_salz("verify", tmp_path / "all.bin", "--port", bridge.port).returncode == 0
 

@@ -75,16 +75,16 @@ def checksum(path: str) -> int:
     return crc
 
 
-def checksums(folder: str, inner: str = "") -> dict:
-    """Return the CRC of each file below a folder."""
+def listing(folder: str, inner: str = "") -> dict:
+    """Return the size and CRC of each file below a folder."""
     found: dict = {}
     for name in os.listdir(folder) if mode(folder) & 0x4000 else ():
         path = folder + "/" + name
-        found.update(
-            checksums(path, inner + name + "/")
-            if mode(path) & 0x4000
-            else {inner + name: checksum(path)}
-        )
+        status = os.stat(path)
+        if status[0] & 0x4000:
+            found.update(listing(path, inner + name + "/"))
+        else:
+            found[inner + name] = status[6], checksum(path)
     return found
 
 

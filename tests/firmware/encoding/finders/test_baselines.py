@@ -42,6 +42,7 @@ def test_they_round_trip_and_find_the_longest_match(monkeypatch, tree, seed):
 
 
 @pytest.mark.parametrize("tree", TREES)
+@pytest.mark.unbundled
 def test_viper_gives_streams_that_decode_past_65536_bytes(unix, tree):
     data = weather_log(70_000) + mixture(70_000, 1)
     stream, _ = measure.compress(unix, data, *measure.paper_encoder(unix, tree, 1024, 128))

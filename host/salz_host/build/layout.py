@@ -1,0 +1,92 @@
+"""Which modules share a bundle, and which bundles each feature needs.
+
+Modules share one if they load together. Each further bundle costs a Pico up to 4 KiB of flash, and
+about 13 ms to find. Each module that is loaded for nothing costs about 1.5 times its size in RAM.
+"""
+
+from collections.abc import Iterable
+
+
+def _in(folder: str, names: str) -> list[str]:
+    return [f"{folder}.{name}" for name in names.split()]
+
+
+BUNDLES = {
+    # Both the logger and the readers use the entries.
+    "__init__": [
+        "__init__",
+        *_in("runtime", "buffers checks features port stack"),
+        "storage.entries",
+    ],
+    "threadless": ["runtime.threadless"],
+    "log": [
+        "log",
+        "runtime.shield",
+        *_in("storage", "backlog claims disk journal line names options room store turn writer"),
+    ],
+    "parts": _in("storage", "batch direct file heading parts seals survey usage"),
+    "compressor": ["compressor", "runtime.adapter"],
+    # Plans stay apart from their kernels, as a journal checks its options at each wake.
+    "settings": ["settings", *_in("encoding.formats", "fields matches plan")],
+    "layouts": _in("encoding", "formats.samples layouts"),
+    "encoder": _in("encoding", "encoder frames.crc frames.own"),
+    "fields": _in("encoding", "coders.trees finders.fields finders.similar"),
+    "samples": _in("encoding", "coders.residues finders.repeats finders.samples"),
+    "sparse": ["encoding.finders.sparse"],
+    "dense": ["encoding.coders.dense"],
+    "huffman": _in("encoding", "coders.huffman frames.gzip frames.zlib"),
+    "paper": ["encoding.coders.fixed", *_in("encoding.finders", "a1 a2 a3 parse")],
+    "suffixes": _in("encoding.finders", "lookup suffixes"),
+    "search": ["search"],
+    "packer": ["packets.packer"],
+    "unpacker": ["packets.unpacker"],
+    "reading": _in(
+        "decoding", "cursor decompressor members plain reader reading scan segments sources"
+    ),
+    "read_log": _in("decoding", "latest logs snapshot"),
+    "decoder": _in("decoding", "decoder events kernels.fixed kernels.ranges"),
+    "read_dense": ["decoding.kernels.dense"],
+    "read_fields": _in("decoding.kernels", "fields words"),
+    "read_samples": _in("decoding.kernels", "residues samples"),
+}
+
+# The modules that programs import, and those of their own imports that they must go on offering.
+PUBLIC = {
+    "__init__": [],
+    "compressor": [],
+    "log": ["behind", "claims", "opened"],  # where the host finds the logs that it must close
+    "search": [],
+    "settings": [],
+}
+
+_ALWAYS = "__init__ compressor encoder log parts settings threadless"
+# The bundles that each feature needs besides those.
+FEATURES = {
+    "fields": "fields",
+    "samples": "layouts samples",
+    "dense": "dense sparse",
+    "gzip": "huffman sparse",
+    "zlib": "huffman sparse",
+    "lzss": "paper sparse suffixes",
+    "lz77": "paper sparse suffixes",
+    "a1": "paper sparse suffixes",
+    "a2": "paper sparse suffixes",
+    "a3": "paper sparse suffixes",
+    "reading": "decoder layouts read_dense read_fields read_log read_samples reading",
+    "packets": "decoder fields packer read_fields unpacker",
+    "search": "search suffixes",
+}
+_FORMATS = "fields samples dense gzip lzss".split()  # one of each that has bundles of its own
+
+
+def bundles_for(features: Iterable[str]) -> set[str]:
+    """The logger is always among them. If no feature brings it a format, it gets its default."""
+    bundles = {bundle for feature in features for bundle in FEATURES[feature].split()}
+    if set(_FORMATS) <= set(left_out(bundles)):
+        bundles.update(FEATURES["dense"].split())
+    return bundles | set(_ALWAYS.split())
+
+
+def left_out(bundles: set[str]) -> tuple[str, ...]:
+    """Return the features that these bundles are not enough for."""
+    return tuple(name for name, needs in FEATURES.items() if not bundles.issuperset(needs.split()))

@@ -1,0 +1,59 @@
+"""salz build."""
+
+from pathlib import Path
+
+import click
+
+import salz
+
+from ..build.compiler import ARCHITECTURES, CannotCompile, Compiler
+from ..build.firmware import compiled_files, source_files
+from . import options as shared
+from .terminal import Failure
+
+
+@click.command()
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    metavar="FOLDER",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write FOLDER/salz.",
+)
+@click.option(
+    "--arch",
+    metavar="ARCH",
+    type=click.Choice(ARCHITECTURES),
+    help="armv6m for a Pico, armv7emsp for a Pico 2, xtensawin for an ESP32 or S3, rv32imc for a "
+    "C3 or C6.",
+)
+@shared.package
+@shared.force
+def build(output: Path, arch: str | None, source: bool, only: list[str], force: bool) -> None:
+    """Write the files that deploy installs, to copy to a board's /lib by hand."""
+    files = source_files(only) if source else _compiled(arch, only)
+    folder = output / "salz"
+    if folder.resolve() == Path(salz.__file__).parent.resolve():
+        raise Failure(f"{folder} is salz's own source: choose another folder")
+    old = [path for ending in ("py", "mpy") for path in folder.rglob(f"*.{ending}")]
+    if old and not force:
+        raise Failure(f"{folder} has modules already: replace them with --force")
+    for path in old:
+        path.unlink()
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    click.echo(
+        f"Wrote {len(files)} files to {folder}. Delete any /lib/salz from the board, and then "
+        "copy that folder into its /lib."
+    )
+
+
+def _compiled(arch: str | None, features: list[str]) -> dict[str, bytes]:
+    if not arch:
+        raise Failure("name the board's architecture with --arch, or use --source")
+    try:
+        return compiled_files(Compiler(arch), features)
+    except CannotCompile as reason:
+        raise Failure(f"{reason}: use --source") from None
