@@ -1,4 +1,4 @@
-"""Wakes, logs one reading, and sleeps. Install it as main.py, with `salz deploy --mpy`.
+"""Wakes, logs one reading, and sleeps. Install it as main.py, with `salz deploy --main`.
 
 With a journal, a wake only appends its line. One wake in some hundred compresses them all.
 """

@@ -36,17 +36,17 @@ def on_host(chosen, corpus, whole):
 
 
 def on_board(chosen, corpus, whole, port):
-    def wants_mpy(section):
-        return getattr(section, "MPY", False)
+    def wants_source(section):
+        return getattr(section, "SOURCE", False)
 
     with SerialLink(port, print) as link:
         board = link.identify()
         sign("board", described(board, port), whole)
-        for section in sorted(chosen, key=wants_mpy):
+        for section in sorted(chosen, key=wants_source):
             link.reset()
-            install(link, bundles(board.arch) if wants_mpy(section) else source_files())
+            install(link, source_files() if wants_source(section) else bundles(board.arch))
             for mark, text in section.on_board(link, corpus):
-                PAGE[mark] = text
+                getattr(section, "PAGE", PAGE)[mark] = text
 
 
 def main():

@@ -2,12 +2,22 @@
 
 import ast
 import base64
+import random
 
 from records import of_files
 from support import load
 
 NAME = "bench.salz"
 _PIECE = 1536
+
+
+def short_lines(size):
+    """Return over `size` bytes of lines: a time stamp, a noisy reading and a slow one."""
+    noise = random.Random(0).random
+    return [
+        b"%d,%d,%d\n" % (800_000_000 + 600 * n, 14000 + 64 * noise(), 4100 - n // 50)
+        for n in range(size // 20)
+    ]
 
 
 def names(link):

@@ -1,9 +1,7 @@
 """`make budget`: rewrites the tables between the marks in memory_budget.md."""
 
 import argparse
-import contextlib
 import io
-import tempfile
 
 import salz
 from salz.decoding.decoder import Decoder, for_header
@@ -12,13 +10,12 @@ from salz.packets.packer import WINDOW
 from salz.settings import Settings
 from salz_host.build.firmware import source_files
 from salz_host.device.deploy import install
-from salz_host.device.link import RemoteError
 from salz_host.device.remote import RemoteCompressor
 from salz_host.device.serial_link import SerialLink
 from salz_host.device.unix_link import UnixLink
 from support import ROOT, bundles, load
 
-from . import board_log
+from . import board_log, least_free
 from .markdown import described, spelled, table
 from .measure import FIELDS, LARGE, SMALL
 from .page import Page
@@ -101,19 +98,6 @@ def label(function, options):
     return "`salz.Packer`" if function == "Packer" else f"`salz.{function}`, {spelled(options)}"
 
 
-@contextlib.contextmanager
-def fresh(link):
-    """Give a new heap, and a folder with no log in it."""
-    link.reset()
-    if isinstance(link, UnixLink):
-        with tempfile.TemporaryDirectory() as folder:
-            link.call("__import__('os').chdir", folder)
-            yield
-    else:
-        board_log.remove(link)
-        yield
-
-
 def program(function, options):
     """Return code that imports salz and uses it once, and keeps nothing but the import."""
     if function == "compress":
@@ -131,39 +115,13 @@ def program(function, options):
     return code
 
 
-def first_use(link, use, free):
-    """Return the bytes that stay allocated, or None if `free` bytes of heap are too few."""
-    with fresh(link):
-        link.run(f"import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - {free})")
-        try:
-            link.run(f"gc.collect()\nbefore = gc.mem_alloc()\n{program(*use)}")
-        except RemoteError as error:
-            if error.kind == "MemoryError":
-                return None
-            raise
-        return int(link.run("gc.collect()\nprint(gc.mem_alloc() - before)"))
-
-
 def code_and_peak(link, use):
-    # A stale pointer can keep a compressor alive, so the code is the least that any run leaves.
-    codes = []
-
-    def fits(steps):
-        codes.append(first_use(link, use, steps * _STEP))
-        return codes[-1]
-
-    low, high = 4, 36
-    while not fits(high):
-        low, high = high, high + 32
-    while low + 1 < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if fits(middle) else (middle, high)
-    return [min(filter(None, codes)), high * _STEP]
+    return least_free.search(link, program(*use), _STEP)
 
 
 def code_and_executable(link, use):
     """An ESP32's heap grows as it is needed, so it has no peak to search for."""
-    with fresh(link):
+    with least_free.fresh(link):
         load(link, "heap", "executable")
         return link.call("heap_and_executable", program(*use))
 
@@ -184,7 +142,7 @@ def board_section(link, port):
     board = link.identify()
     _, measure, second = kind_of(link)
     columns, rows = ["Use"], [[label(*use)] for use in USES]
-    for mpy, form in (True, ".mpy"), (False, "source"):
+    for mpy, form in (False, "source"), (True, ".mpy"):
         link.reset()
         install(link, bundles(board.arch) if mpy else source_files())
         columns += f"Code, {form}", f"{second}, {form}"

@@ -23,14 +23,14 @@ class Ram:
 
 
 def become_a_board(blocks):
-    """Give the unix port a littlefs like a Pico's, with its /lib on the path."""
+    """Give the unix port a littlefs like a board's, with its /lib on the path."""
     import vfs
 
     device = Ram(blocks)
-    vfs.VfsLfs2.mkfs(device, progsize=256)
+    vfs.VfsLfs2.mkfs(device)
     if "/flash/lib" in sys.path:
         vfs.umount("/flash")
-    vfs.mount(vfs.VfsLfs2(device, progsize=256), "/flash")
+    vfs.mount(vfs.VfsLfs2(device), "/flash")
     os.chdir("/flash")
     sys.path[:] = ["/flash/lib"]
 

@@ -89,7 +89,7 @@ class Installation:
         taken = flash.for_folder(_sizes(self._wanted))
         if self._link.call("os.listdir", self._library) == ["salz"]:
             taken += flash.folder
-        return taken, flash.free
+        return taken, max(flash.free, 0)
 
     def _must_delete_first(self, found: dict[str, tuple[int, int]], more: Iterable[int]) -> bool:
         flash = Flash(self._link, self._library)
@@ -100,6 +100,7 @@ class Installation:
                 if short + flash.folder <= 0:
                     return False
                 short -= flash.for_folder(_sizes(found))
+                short -= flash.folder // 2  # which statvfs counts, but no folder takes
         if short > 0:
             raise BoardError(f"{_FULL}, by {in_kib(short)}, so nothing was changed: {_MAKE_ROOM}")
         return self._replaces and not self._is_current

@@ -15,11 +15,12 @@ class Flash:
         self._block, _, _, _, blocks = link.call("os.statvfs", path)[:5]
         self.free: int = blocks * self._block
         self.folder: int = _FOLDER_BLOCKS * self._block
+        # littlefs keeps a file of up to this size in its folder's blocks.
+        self._inline = 512 if link.evaluate("sys.platform") == "rp2" else 128
 
     def for_files(self, sizes: Iterable[int]) -> int:
-        """littlefs keeps a small file in its folder's blocks."""
         block: int = self._block
-        return block * sum(-(-size // (block - _POINTERS)) for size in sizes if size > block // 8)
+        return block * sum(-(-size // (block - _POINTERS)) for size in sizes if size > self._inline)
 
     def for_folder(self, sizes: Mapping[str, int]) -> int:
         """Return the bytes that a folder takes, given the size of each file by its path in it."""

@@ -2,8 +2,8 @@
 
 A section defines `on_host(link, corpus)`, `on_board(link, corpus)`, or both. The link is fresh, and
 leads to the unix port or to the board. Each yields (mark, text), and the text replaces what stands
-between `<!-- mark -->` and `<!-- end -->` on the page. The board has the firmware as source, or as
-`salz deploy` compiles it if the section sets `MPY = True`.
+between `<!-- mark -->` and `<!-- end -->` on the page, or on the section's own `PAGE`. The board
+has what `salz deploy` installs, or source if the section sets `SOURCE = True`.
 """
 
 import importlib

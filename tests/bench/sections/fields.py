@@ -1,18 +1,16 @@
-"""`format="fields"` on other shapes of log, at its worst, and as .mpy."""
+"""`format="fields"` on other shapes of log, and at its worst."""
 
 import random
 
 from shapes import SHAPES, shaped
 from support import noise
 
-from .. import board_log, measure, peers
-from ..markdown import spelled, table, with_mean
+from .. import measure, peers
+from ..markdown import table, with_mean
 from ..measure import FIELDS
 
-MPY = True
 _SIZE = 65536
 _SHORT = 5000
-_LOGS = [FIELDS, FIELDS | {"header": "time,reading\n", "min_free": 65536}]
 
 
 def on_host(link, corpus):
@@ -21,8 +19,6 @@ def on_host(link, corpus):
 
 
 def on_board(link, corpus):
-    yield "fields speeds", speeds(link, corpus.logs)
-    yield "fields heap", heaps(link)
     yield "fields worst speeds", worst_speeds(link)
 
 
@@ -78,21 +74,3 @@ def worst_speeds(link):
         cycles = round(short.cycles_per_byte), round(long.cycles_per_byte)
         rows.append([name, *cycles, f"{long.microseconds / short.microseconds:.1f}×"])
     return table(["Cycles a byte", f"{_SHORT:,} bytes", f"{10 * _SHORT:,} bytes", "Time"], rows)
-
-
-def speeds(link, logs):
-    rows = []
-    for name, options in ("fields", FIELDS), ("dense", {}):
-        link.reset()
-        rows.append([name, *with_mean([measure.cycles(link, d, options) for d in logs.values()])])
-    return table(["Cycles a byte, from .mpy", "Mean", *logs], rows)
-
-
-def heaps(link):
-    rows = []
-    for options in _LOGS:
-        board_log.remove(link)
-        wakes = [board_log.wake(link, options, (800_000_000 + n, 14000), False) for n in range(4)]
-        rows.append([spelled(options), max(heap for _, heap in wakes)])
-    board_log.remove(link)
-    return table(["An open log", "Heap"], rows)

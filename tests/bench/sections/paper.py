@@ -9,6 +9,7 @@ from ..markdown import table
 from ..paper import FILES, TABLES
 
 ENCODERS = ("a1", "a2", "a3", "bt", "st")
+SOURCE = True  # the trees import modules that the bundles do not offer
 
 
 def on_host(link, corpus):

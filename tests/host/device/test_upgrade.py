@@ -28,7 +28,9 @@ def upgrade_with_a_log(link, reboot, commit, form):
     reboot()
     log_records(link, 0, 600)
     before = link.call("contents", LOG)
-    assert len(before) > 1 and link.call("fill_to", MIN_FREE) == MIN_FREE
+    # The unix port's bundles take 80 KiB more than a Pico's, and the first release's did not.
+    free = MIN_FREE + (80 * 1024 if (arch, commit) == ("x64", "1f1b80b") else 0)
+    assert len(before) > 1 and link.call("fill_to", free) == free
 
     reboot()
     installation = Installation(link, bundles(arch))
@@ -114,7 +116,7 @@ def test_where_the_new_alone_does_not_fit_nothing_is_changed(littlefs):
     Installation(littlefs, package(1, 9000)).carry_out(int)
     littlefs.call("fill_to", 8192)
     with pytest.raises(BoardError, match="full, by 4 KiB, so nothing was changed.*--only"):
-        Installation(littlefs, package(2, 21000))
+        Installation(littlefs, package(2, 29000))
     assert version_or_error(littlefs) == 1
 
 

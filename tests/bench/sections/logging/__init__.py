@@ -1,8 +1,6 @@
 """What `salz.open` costs, in each of the ways that people write a logger."""
 
-from . import flushes, printing, readme, wakes, ways
-
-MPY = True
+from . import flushes, printing, readme, ways
 
 
 def on_host(link, corpus):
@@ -14,4 +12,3 @@ def on_board(link, corpus):
     yield "logger", readme.size_and_cycles(link)
     yield "flushes", flushes.times(link)
     yield "print", printing.cycles(link, corpus.text_logs)
-    yield "wakes", wakes.time_and_heap(link)

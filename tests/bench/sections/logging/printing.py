@@ -6,8 +6,8 @@ from salz_host.device.generated import weather_log
 from support import load
 
 from ... import board_log, measure
+from ...board_log import short_lines
 from ...markdown import table
-from .wakes import short_lines
 
 _PIECE = 1024  # bytes of rows on the board at once
 

@@ -2,8 +2,6 @@
 
 from . import costs, damage, sizes
 
-MPY = True
-
 
 def on_host(link, corpus):
     if corpus.text_logs:

@@ -1,6 +1,5 @@
 """The time and heap of a wake from deep sleep that logs one line."""
 
-import random
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -9,23 +8,17 @@ import salz
 
 from ... import board_log
 from ...markdown import table
+from ..logging import readme
 
 OPTIONS = {"journal": True, "min_free": 65536}
 SAMPLES = 16
 _JOURNAL = board_log.NAME + ".journal"
 
 
-def short_lines(size):
-    """Return over `size` bytes of lines: a time stamp, a noisy reading and a slow one."""
-    noise = random.Random(0).random
-    return [
-        b"%d,%d,%d\n" % (800_000_000 + 600 * n, 14000 + 64 * noise(), 4100 - n // 50)
-        for n in range(size // 20)
-    ]
-
-
 def time_and_heap(link):
     lines, journal, starts = _one_batch()
+    board_log.remove(link)
+    loggers = [_wake(link, readme.OPTIONS, line, False) for line in lines[:SAMPLES]]
     board_log.remove(link)
     plain = [_wake(link, {}, line, False) for line in lines[:SAMPLES]]
     board_log.remove(link)
@@ -44,6 +37,7 @@ def time_and_heap(link):
     board_log.remove(link)
 
     found = {
+        "The README's logger: open, `print`, `flush`": loggers,
         "The defaults: open, `print`, `flush`": plain,
         "`journal` and `min_free`: open, `print`, `close`": appends,
         f"The same, when it compresses a batch of {len(lines):,} lines": batch,
@@ -58,7 +52,7 @@ def time_and_heap(link):
 
 def _one_batch():
     """Return a batch's lines, the journal before the last of them, and its size before each."""
-    lines, journal, starts = short_lines(1 << 20), b"", []
+    lines, journal, starts = board_log.short_lines(1 << 20), b"", []
     with tempfile.TemporaryDirectory() as folder:
         with salz.open(str(Path(folder, board_log.NAME)), **OPTIONS) as log:
             for line in lines:
