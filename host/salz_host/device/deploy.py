@@ -32,7 +32,7 @@ def __getattr__(name):
 """
 _NOTICE = b'raise ImportError("`salz deploy` was cut short: run it again")\n'
 # littlefs finds a folder's newest files soonest, and a logger reads these at each wake.
-_WRITTEN_LAST = "encoder.", "fields.", "parts.", "settings.", "log.", "__init__."
+_WRITTEN_LAST = "fields.mpy encoder.mpy parts.mpy settings.mpy log.mpy __init__.mpy".split()
 
 
 class Installation:
@@ -123,7 +123,8 @@ class Installation:
         link = self._link
         for folder in [staging, *(f"{staging}/{inner}" for inner in folders_of(self._files))]:
             link.call("make_folder", folder)
-        for name in sorted(self._files, key=lambda name: name.startswith(_WRITTEN_LAST)):
+        last = [name for name in _WRITTEN_LAST if name in self._files]
+        for name in [*(name for name in self._files if name not in last), *last]:
             path = f"{staging}/{name}"
             if name in self.changed:
                 put(link, path, self._files[name], progress)

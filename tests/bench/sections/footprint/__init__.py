@@ -10,6 +10,6 @@ def on_board(link, corpus):
     if link.evaluate("__import__('sys').platform") == "esp32":  # its heap grows on demand
         yield "esp32 flash", flash.taken(link)
         return
-    yield "flash", flash.taken(link)
     yield "wakes", wakes.time_and_heap(link)
     yield "least heap", starts.least_heap(link)
+    yield "flash", flash.taken(link)

@@ -18,13 +18,14 @@ _JOURNAL = board_log.NAME + ".journal"
 def time_and_heap(link):
     lines, journal, starts = _one_batch()
     board_log.remove(link)
-    loggers = [_wake(link, readme.OPTIONS, line, False) for line in lines[:SAMPLES]]
+    first, *later = [_wake(link, readme.OPTIONS, line, False) for line in lines[: SAMPLES + 1]]
     board_log.remove(link)
     plain = [_wake(link, {}, line, False) for line in lines[:SAMPLES]]
     board_log.remove(link)
 
     # The lines between the samples are uploaded, as the bytes that their wakes would have added.
     appends, size = [], 0
+    board_log.append(link, board_log.NAME, b"")  # as the log's first wake leaves it
     for number in range(1, len(lines) - 1, -(-len(lines) // SAMPLES)):
         board_log.append(link, _JOURNAL, journal[size : starts[number]])
         appends.append(_wake(link, OPTIONS, lines[number], True))
@@ -37,7 +38,8 @@ def time_and_heap(link):
     board_log.remove(link)
 
     found = {
-        "The README's logger: open, `print`, `flush`": loggers,
+        "The README's logger, at its first start: open, `print`, `flush`": [first],
+        "The same, at later starts": later,
         "The defaults: open, `print`, `flush`": plain,
         "`journal` and `min_free`: open, `print`, `close`": appends,
         f"The same, when it compresses a batch of {len(lines):,} lines": batch,
