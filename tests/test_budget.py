@@ -37,13 +37,14 @@ def test_the_unix_ports_code_and_peak_are_as_the_page_says(unix, use):
 
 
 @pytest.mark.board
-def test_the_boards_figures_are_as_the_page_says(board, port):
+def test_the_boards_figures_are_as_the_page_says(board, port, pytestconfig):
     mark, measure, _ = budget.kind_of(board)
     if described(board.identify(), port) not in PAGE[mark]:
         pytest.skip("the page was measured on another board or release")
     heaps, uses = PAGE[mark].split("| Use |")
     assert figures(budget.heaps(board)) == pytest.approx(figures(heaps), abs=128)
     code, other = measure(board, budget.USES[0])
-    assert code == pytest.approx(figures(uses)[2], rel=0.2)
+    column = 0 if pytestconfig.getoption("--source") else 2
+    assert code == pytest.approx(figures(uses)[column], rel=0.2)
     # The peak depends on how the heap happens to be cut up.
-    assert other == pytest.approx(figures(uses)[3], rel=0.3)
+    assert other == pytest.approx(figures(uses)[column + 1], rel=0.3)

@@ -9,6 +9,7 @@ import sys
 import pytest
 
 import salz
+from bench import budget
 from bench.sections.logging.readme import OPTIONS
 from records import whole
 from salz_host.device.generated import weather_log
@@ -106,6 +107,20 @@ def test_the_settings_page_gives_true_memory():
     assert len(rows) == 10
     for options, size in rows:
         assert salz.memory(**eval(f"dict({options})")) == int(size.replace(",", ""))
+
+
+def test_the_readmes_costs_are_the_memory_budgets():
+    def cell(mark, row):
+        (found,) = (line for line in budget.PAGE[mark].splitlines() if line.startswith(f"| {row}"))
+        return int(found.split("|")[-2].replace(",", ""))
+
+    flash = [
+        cell("flash", f"`salz deploy{flags}`") for flags in ("", " --only fields", " --source")
+    ]
+    held = round(cell("wakes", "The README's logger") / 1024)
+    least = cell("least heap", "The README's logger, to")
+    said = [int(size) for size in re.findall(r"(\d+) KiB(?: of| with| free)", PAGES[0].read_text())]
+    assert said == [*flash[:2], held, least, 64, flash[2]]
 
 
 def test_the_readmes_figures_are_the_benchmarks():

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from .link import Link
 
 _FOLDER_BLOCKS = 4  # littlefs gives a folder two, and statvfs counts them twice
-_POINTERS = 8  # bytes of a littlefs block that lead to the others, on average
 
 
 class Flash:
@@ -19,12 +18,20 @@ class Flash:
         self._inline = 512 if link.evaluate("sys.platform") == "rp2" else 128
 
     def for_files(self, sizes: Iterable[int]) -> int:
-        block: int = self._block
-        return block * sum(-(-size // (block - _POINTERS)) for size in sizes if size > self._inline)
+        return sum(_in_blocks(size, self._block) for size in sizes if size > self._inline)
 
     def for_folder(self, sizes: Mapping[str, int]) -> int:
         """Return the bytes that a folder takes, given the size of each file by its path in it."""
         return self.for_files(sizes.values()) + self.folder * (1 + len(folders_of(sizes)))
+
+
+def _in_blocks(size: int, block: int) -> int:
+    """Block n of a littlefs file begins with a pointer for each power of two that divides n."""
+    count, room = 1, block
+    while room < size:
+        room += block - 4 * (count & -count).bit_length()
+        count += 1
+    return count * block
 
 
 def folders_of(paths: Iterable[str]) -> list[str]:

@@ -120,9 +120,10 @@ def test_where_the_new_alone_does_not_fit_nothing_is_changed(littlefs):
     assert version_or_error(littlefs) == 1
 
 
-def test_the_flash_that_it_reports_is_the_fall_in_statvfs(littlefs):
+@pytest.mark.parametrize("size", [128, 129, 4096, 4097, 8188, 8189, 20452, 20453])
+def test_the_flash_that_it_reports_is_the_fall_in_statvfs(littlefs, size):
     before = littlefs.call("free")
-    installation = Installation(littlefs, bundles("armv6m"))
+    installation = Installation(littlefs, package(1, size))
     installation.carry_out(int)
     after = littlefs.call("free")
     assert installation.taken_and_free() == (before - after, after)
