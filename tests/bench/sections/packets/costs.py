@@ -20,25 +20,29 @@ def times(link, logs):
     return table(["ms", "Mean", *logs], [[name, *with_mean(ms)] for name, ms in found.items()])
 
 
-def _times(link, primer, lines):
+def _begin(link, primer):
+    """Each run gets a new heap, as its text and its answer each need a large piece of it."""
     link.reset()
     load(link, "heap", "packing")
     measure.send(link, "primer", primer)
+
+
+def _times(link, primer, lines):
     packing, packets = {}, {}
     for name, (size, singly) in WAYS.items():
         too_long = primers.pack(primer, lines[:LINES], size).too_long
         text = b"".join(line for line in lines[:LINES] if line not in too_long)
+        _begin(link, primer)
         measure.send(link, "text", text)
         made, taken, packets[name] = link.evaluate(f"pack(primer, text, {size}, {singly})")
         packing[f"Packing: {name.lower() if singly else name}"] = taken / len(packets[name])
     some = packets["51 B"][:_UNPACKED]
+    _begin(link, primer)
     unpacking = link.evaluate(f"unpack(primer, {some!r})") / len(some)
     return {"Making a Packer": made, **packing, "`unpack`: 51 B": unpacking}
 
 
 def heap(link, logs):
-    link.reset()
-    load(link, "heap", "packing")
-    measure.send(link, "primer", split(next(iter(logs.values())))[0])
+    _begin(link, split(next(iter(logs.values())))[0])
     first, second = link.evaluate("heaps(primer)")
     return table(["Heap", "Bytes"], [["A Packer, with its code", first], ["One more", second]])
