@@ -11,7 +11,7 @@ import salz
 from ..build.compiler import MPY_VERSION, CannotCompile, Compiler
 from ..build.firmware import compiled_files, source_files
 from ..build.layout import bundles_for, left_out
-from ..device.deploy import Installation, changed_files, check_import, is_broken, put_whole
+from ..device.deploy import Installation, changed_files, check_import, falls_short, put_whole
 from ..device.flash import in_kib
 from ..device.link import Identity
 from ..device.profiles import profile_of
@@ -57,7 +57,7 @@ def deploy(
         board = link.identify()
         program = changed_files(link, _program(board, main, example), force)
         files = source_files(only) if source else _compiled_or_source(board, only, mpy)
-        was_broken = is_broken(link)
+        mends_main = falls_short(link, only)
         installation = Installation(link, files, map(len, program.values()))
         if installation.deletes_first:
             tell(_DELETES_FIRST)
@@ -68,7 +68,7 @@ def deploy(
         import_seconds = time.monotonic() - started
         for name, content in program.items():
             put_whole(link, name, content)
-        if main or example or was_broken:
+        if main or example or mends_main:
             link.start_main()
         if link.restart or left_out(bundles_for(only)):
             link.watch_main(2 + 5 * import_seconds)  # time enough to import all of salz

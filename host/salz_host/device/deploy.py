@@ -153,10 +153,15 @@ def install(link: Link, files: dict[str, bytes]) -> None:
     link.reset()
 
 
-def is_broken(link: Link) -> bool:
-    """Tell whether the board has a salz that it cannot import, as after a MicroPython upgrade."""
+def falls_short(link: Link, features: Iterable[str] = ()) -> bool:
+    """Tell whether the board has a salz that may have stopped its program.
+
+    That is one that it cannot import, as after a MicroPython upgrade, or that lacks a feature.
+    """
     try:
         link.run("import salz")
+        if link.evaluate("hasattr(salz, '_require')"):  # older releases have no --only
+            link.run(f"for name in {list(features)!r}: salz._require(name)")
     except RemoteError as error:
         return "no module named 'salz'" not in error.line
     return False

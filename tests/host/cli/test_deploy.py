@@ -11,7 +11,8 @@ from click.testing import CliRunner
 
 import salz
 from records import make_log, numbers, whole
-from salz_host.build.firmware import source_files
+from salz_host.build.compiler import Compiler
+from salz_host.build.firmware import compiled_files, source_files
 from salz_host.cli import main
 from salz_host.device.deploy import Installation
 from salz_host.device.link import BoardError, Identity
@@ -68,6 +69,14 @@ def test_only_installs_what_build_writes_and_verify_passes_over_the_rest(flash, 
     assert done.returncode == 0 and b"1 of 1 passed" in done.stdout and b"left out" in done.stdout
     done = visit("verify", "--format", "gzip")
     assert done.returncode == 2 and b"gzip is not installed" in done.stderr
+
+
+def test_adding_a_feature_starts_the_main_py_that_may_have_lacked_it(bridge, flash, visit):
+    write_files(flash / "lib" / "salz", compiled_files(Compiler("x64"), ["fields"]))
+    (flash / "main.py").write_text("import salz")
+    for features, starts in ("fields", 0), ("fields,search", 1):
+        assert visit("deploy", "--only", features).returncode == 0
+        assert bridge.main_starts == starts
 
 
 def test_build_replaces_an_earlier_build_only_by_force(home):

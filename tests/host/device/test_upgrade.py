@@ -6,7 +6,7 @@ import pytest
 
 import released
 from records import line, numbers, of_files
-from salz_host.device.deploy import Installation, is_broken
+from salz_host.device.deploy import Installation, falls_short
 from salz_host.device.link import BoardError, RemoteError
 from support import bundles, failing, load, noise
 
@@ -105,7 +105,7 @@ def test_where_both_do_not_fit_a_cut_says_so_and_a_second_run_mends_it(littlefs)
         link.run("files and files.pop().close()")  # as the next run's reset would
         found = version_or_error(link)
         seen.add(found)
-        assert is_broken(link) == (found not in (1, 2))
+        assert falls_short(link) == (found not in (1, 2))
         Installation(link, package(2, 13000)).carry_out(int)
         assert version_or_error(link) == 2
         assert link.call("os.listdir", "lib") == ["salz"]
