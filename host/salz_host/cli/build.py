@@ -37,6 +37,8 @@ def build(output: Path, arch: str | None, source: bool, only: list[str], force: 
     if folder.resolve() == Path(salz.__file__).parent.resolve():
         raise Failure(f"{folder} is salz's own source: choose another folder")
     old = [path for ending in ("py", "mpy") for path in folder.rglob(f"*.{ending}")]
+    if old and not any(path.parent == folder and path.stem == "__init__" for path in old):
+        raise Failure(f"{folder} has modules, but is no earlier build: choose another folder")
     if old and not force:
         raise Failure(f"{folder} has modules already: replace them with --force")
     for path in old:

@@ -91,6 +91,14 @@ def test_build_replaces_an_earlier_build_only_by_force(home):
     assert files_in(home / "salz") == bundles("armv6m")
 
 
+def test_build_leaves_a_clone_or_a_project_named_salz_alone(home):
+    mine = {"salz/logger.py": b"mine", "salz/firmware/salz/__init__.py": b"source"}
+    write_files(home, mine)
+    done = CliRunner().invoke(main, ["build", "-o", str(home), "--source", "--force"])
+    assert done.exit_code == 2 and "no earlier build" in done.output
+    assert files_in(home) == mine
+
+
 def test_after_micropython_refuses_the_mpy_sync_works_and_deploy_starts_the_logger(
     bridge, flash, home, visit
 ):
