@@ -8,16 +8,19 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
+import pytest
+
 import salz
 import salz.log
 import salz_host
 from records import line, numbers, on_disk, whole
 from salz.storage.parts import Parts
 from salz_host import logs
-from salz_host.device import sync
-from salz_host.device.archive import Archive
+from salz_host.archive import Archive, forget, sync
+from salz_host.device import remote_logs
+from salz_host.device.files import BoardFiles
 from salz_host.device.link import BoardError
-from salz_host.device.pull import Flash
+from salz_host.device.search import search
 from salz_host.device.unix_link import UnixLink
 from salz_host.events import Gap, Heading
 from support import failing
@@ -93,11 +96,11 @@ class History:
         self.seen.update(there)
         if delete:
             self.reboot()
-        flash = Flash(self.link)
-        for log in flash.logs(str(self.flash)):
+        flash = BoardFiles(self.link)
+        for log in search(flash, str(self.flash), pytest.fail):
             archive = Archive(str(self.home), "log.salz")
             before = set(self.records(self.home / "log.salz"))
-            report = sync.sync(flash, log, archive, lambda count: None)
+            report = sync(flash, log, archive, lambda count: None)
             assert not report.gaps
             assert report.size == sum(len(line(number)) for number in set(there) - before)
             rotated = 0 not in log.sizes and max(log.sizes) > 0  # a new journal has no part at all
@@ -106,8 +109,8 @@ class History:
             self.sure.update(there)
             if delete:
                 archive.check()
-                flash.delete(log)
-                sync.forget(archive)
+                remote_logs.delete(flash, log)
+                forget(archive)
         self.was_cut = False
 
     def visit_and_delete(self):
@@ -189,9 +192,9 @@ class Losses(History):
     def visit(self, delete=False):
         there, broken = self.read(self.path)
         before, _ = self.read(self.home / "log.salz")
-        flash = Flash(self.link)
-        for log in flash.logs(str(self.flash)):
-            report = sync.sync(flash, log, Archive(str(self.home), "log.salz"), lambda count: None)
+        flash = BoardFiles(self.link)
+        for log in search(flash, str(self.flash), pytest.fail):
+            report = sync(flash, log, Archive(str(self.home), "log.salz"), lambda count: None)
             found, gap = self.read(self.home / "log.salz")
             assert bool(report.gaps) == broken, report
             assert not any("again" in note for note in report.notes)

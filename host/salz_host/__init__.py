@@ -2,6 +2,7 @@
 
 from .errors import (
     ChecksumError,
+    ColumnsWarning,
     Error,
     GapWarning,
     LimitError,
@@ -20,6 +21,7 @@ from .reading import Recovery, decompress, open, open_log, recover
 
 __all__ = [
     "ChecksumError",
+    "ColumnsWarning",
     "Error",
     "Gap",
     "GapWarning",

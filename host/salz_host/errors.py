@@ -45,6 +45,10 @@ class GapWarning(UserWarning):
     """Some of a log could not be read."""
 
 
+class ColumnsWarning(UserWarning):
+    """A log's header or the layout of its records changes on the way."""
+
+
 def damaged(sign: str) -> ChecksumError:
     return ChecksumError(f"a block is damaged: {sign}")
 

@@ -49,3 +49,14 @@ class Gap:
 
 class Heading(bytes):
     """A log's header, as distinct from its records."""
+
+
+class Packed(bytes):
+    """Data from a segment of samples, whose records have the layout `record`."""
+
+    record: str
+
+    def __new__(cls, data: bytes, record: str) -> "Packed":
+        packed = super().__new__(cls, data)
+        packed.record = record
+        return packed

@@ -41,8 +41,21 @@ def in_order(numbers: Iterable[int]) -> list[int]:
     return sorted(numbers, key=lambda number: (number == JOURNAL, number))
 
 
+def note_of(log: str) -> str:
+    """Return the path of the note that sync keeps beside its archive of a log."""
+    folder, name = os.path.split(log)
+    return os.path.join(folder, f".{name}.sync")
+
+
+def is_archive(path: str) -> bool:
+    return os.path.exists(note_of(path))
+
+
 def files_of(log: str) -> dict[int, str]:
-    """Return the paths of the files that have a log's names, by number and in order."""
+    """Return the paths of the files that have a log's names, by number and in order.
+
+    The archive of another log is never one of them.
+    """
     folder, name = os.path.split(log)
     try:
         others = os.listdir(folder or os.curdir)
@@ -51,7 +64,11 @@ def files_of(log: str) -> dict[int, str]:
     # Where the filesystem ignores case, so does the log.
     numbers = {number_in(name.lower(), other.lower()) for other in others}
     paths = {n: part_name(log, n) for n in in_order(n for n in numbers if n is not None)}
-    return {number: path for number, path in paths.items() if os.path.isfile(path)}
+    return {
+        number: path
+        for number, path in paths.items()
+        if os.path.isfile(path) and not (number and is_archive(path))
+    }
 
 
 def survey_of(log: str) -> Survey:

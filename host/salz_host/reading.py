@@ -9,8 +9,9 @@ from collections.abc import Generator, Iterator
 from typing import IO, Any, NamedTuple
 
 from . import logs
+from .changes import ADVICE, Changes
 from .decoder.scan import scan
-from .errors import Error, GapWarning, PartWarning, UncheckedWarning
+from .errors import ColumnsWarning, Error, GapWarning, PartWarning, UncheckedWarning
 from .events import Gap, Segment
 
 MAX_SIZE = 1 << 30
@@ -77,7 +78,8 @@ def open_log(
     """Open a whole log by its name, as `open` does one file: every part, and then the journal.
 
     All that can be read is given. If there were gaps, the read at the end raises an Error that
-    names them; or with gaps="warn", each gets a GapWarning.
+    names them; or with gaps="warn", each gets a GapWarning. A change of its header or layout gets
+    a ColumnsWarning.
     """
     _check_mode(mode, encoding, errors, newline)
     if gaps not in ("raise", "warn"):
@@ -106,8 +108,11 @@ def _past_gaps(
     events: Iterator[tuple[str, bytes | Segment | Gap]], warn: bool
 ) -> Generator[bytes, None, None]:
     found: list[tuple[type[Error], str]] = []
+    changes = Changes()
     for name, event in events:
         if isinstance(event, bytes):
+            if change := changes.made_by(event):
+                warnings.warn(f"{name}: {change}; {ADVICE}", ColumnsWarning, stacklevel=2)
             yield event
         elif isinstance(event, Segment):
             _warn_if_unchecked(event)

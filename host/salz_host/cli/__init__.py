@@ -1,5 +1,6 @@
 """The `salz` command. See docs/host.md."""
 
+import inspect
 import os
 import sys
 from typing import Any
@@ -19,7 +20,7 @@ from .info import info
 from .ls import ls
 from .pull import pull
 from .sync import sync
-from .terminal import DAMAGED, UNUSABLE, Failure
+from .terminal import DAMAGED, UNUSABLE, Failure, explain
 from .tune import tune
 from .unpack import unpack
 from .verify import verify
@@ -27,6 +28,9 @@ from .verify import verify
 
 class _Commands(click.Group):
     """Turns the failures that a user can cause or mend into one line and an exit status."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)  # in the order of use, and not the alphabet's
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -42,8 +46,7 @@ class _Commands(click.Group):
         except BoardError as error:
             raise Failure(str(error), UNUSABLE) from None
         except OSError as error:
-            where = f"{error.filename}: " if error.filename else ""
-            raise Failure(f"{where}{error.strerror or error}", UNUSABLE) from None
+            raise Failure(explain(error), UNUSABLE) from None
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -51,10 +54,20 @@ class _Commands(click.Group):
 def main() -> None:
     """Compress sensor logs on a MicroPython board, and read them here.
 
+    \b
+    To start, with a board plugged in:
+      salz deploy --example         install salz and a logger
+      salz sync -o archive          later, fetch what it has logged
+      salz plot archive/log.salz    and look at it
+
+    `salz COMMAND --help` has a command's options.
+
     Exit status: 0 success, 1 damaged data or a failed check, 2 bad usage or no board.
     """
 
 
-_ALL = build, cat, compress, decompress, deploy, info, ls, pull, sync, tune, unpack, verify
-for _command in _ALL:
+_IN_ORDER_OF_USE = [deploy, verify, ls, sync, cat, pull, tune, unpack]
+_IN_ORDER_OF_USE += [compress, decompress, info, build]
+for _command in _IN_ORDER_OF_USE:
+    _command.short_help = inspect.cleandoc(_command.help or "").partition("\n\n")[0]
     main.add_command(_command)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterable, Iterator
 
+from ..changes import ADVICE, Changes
 from ..events import Gap, Segment
 from . import files
 from .terminal import tell
@@ -36,11 +37,14 @@ def write(found: Iterable[Found], target: str, force: bool, inputs: tuple[str, .
 def verified(found: Iterable[Found], gaps: list[Gap]) -> Iterator[bytes]:
     """Yield the data. Tell the user of all else, and add each gap to `gaps`."""
     told = set()
+    changes = Changes()
     for name, event in found:
         if isinstance(event, Gap):
             gaps.append(event)
             tell(f"salz: {name}: {event}")
         elif not isinstance(event, Segment):
+            if change := changes.made_by(event):
+                tell(f"salz: {name}: note: {change}; {ADVICE}")
             yield event
         elif event.health in _NOTES and (name, event.health) not in told:
             told.add((name, event.health))

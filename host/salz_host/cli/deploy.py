@@ -20,9 +20,9 @@ from . import options as shared
 from .terminal import DAMAGED, Failure, progress, tell
 
 _STATUS = {
-    "run": "has run on a physical {}",
-    "emulated": "has run on an emulated {} only",
-    "compiled": "has only been compiled for the {}",
+    "run": "has been tested on a real {}",
+    "emulated": "has been tested on an emulator of the {}, and not yet on a real one",
+    "compiled": "compiles for the {}, and has not been tested on one",
 }
 _DELETES_FIRST = (
     "The old salz and the new do not both fit, so the old is deleted first. No log is touched. "
@@ -46,7 +46,10 @@ def deploy(
     example: bool,
     force: bool,
 ) -> None:
-    """Compile the firmware, and install it as /lib/salz. Only files that changed are sent."""
+    """Install salz on the board, and with --main or --example a logger too.
+
+    It compiles salz for the board, as /lib/salz. Only files that changed are sent.
+    """
     if port == "unix":
         raise Failure("the unix port needs no deploy: --port unix uses this package's firmware")
     if main and example:
@@ -74,7 +77,7 @@ def deploy(
             link.watch_main(2 + 5 * import_seconds)  # time enough to import all of salz
         _report(board, installation)
     if link.traceback:
-        raise Failure(f"main.py is installed, but stopped at its start:\n{link.traceback}", DAMAGED)
+        raise Failure("main.py is installed, but stopped at its start:", DAMAGED, link.traceback)
 
 
 def _program(board: Identity, main: IO[bytes] | None, example: bool) -> dict[str, bytes]:
@@ -88,9 +91,7 @@ def _program(board: Identity, main: IO[bytes] | None, example: bool) -> dict[str
     text = main.read()
     with contextlib.suppress(CannotCompile):  # then it goes unchecked
         if error := Compiler(board.arch).syntax_error(text):
-            raise Failure(
-                f"{main.name} would not start, so nothing was installed:\n{error}", DAMAGED
-            )
+            raise Failure(f"{main.name} would not start, so nothing was installed:", DAMAGED, error)
     return {"main.py": text}
 
 
@@ -112,7 +113,7 @@ def _report(board: Identity, installation: Installation) -> None:
         f"Files sent: {len(installation.changed)}."
     )
     profile = profile_of(board)
-    status = _STATUS[profile.status].format(profile.name) if profile else "is new to this board"
-    click.echo(f"salz {status}: check yours with `salz verify`.")
+    status = _STATUS[profile.status].format(profile.name) if profile else "is untested on this chip"
+    click.echo(f"salz {status}. `salz verify` tests it on your board.")
     taken, free = map(in_kib, installation.taken_and_free())
     click.echo(f"salz takes {taken} of flash, and {free} is free.")

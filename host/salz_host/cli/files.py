@@ -58,6 +58,10 @@ def check_free(name: str, force: bool, inputs: tuple[str, ...] = ()) -> None:
     """Raise a Failure unless `name` may be written."""
     if not os.path.isfile(name):
         return
+    if logs.is_archive(logs.log_of(os.path.realpath(name))):
+        raise Failure(
+            f"{name} is part of an archive that `salz sync` keeps: choose another with -o"
+        )
     if any(os.path.isfile(other) and os.path.samefile(name, other) for other in inputs):
         raise Failure(f"{name} is both input and output: choose another with -o")
     if not force:

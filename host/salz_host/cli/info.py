@@ -10,7 +10,7 @@ from ..decoder.scan import scan
 from ..errors import NotSalzError
 from ..events import Gap, Segment
 from . import files
-from .terminal import DAMAGED, UNUSABLE, tell
+from .terminal import DAMAGED, UNUSABLE, printable, tell
 
 _COLUMNS = "offset compressed size blocks format algorithm window lookahead health".split()
 
@@ -20,7 +20,10 @@ _COLUMNS = "offset compressed size blocks format algorithm window lookahead heal
 @click.option("--json", "as_json", is_flag=True, help="Print JSON: for several files, a list.")
 @click.pass_context
 def info(context: click.Context, names: tuple[str, ...], as_json: bool) -> None:
-    """List each FILE's segments, with their settings, sizes and health. Exits 1 on damage."""
+    """List each FILE's segments, with their settings, sizes and health.
+
+    It exits 1 on damage.
+    """
     files.tell_of_other_parts(names)
     reports = []
     status = 0
@@ -79,7 +82,9 @@ def _show(report: dict[str, Any]) -> None:
             "{reason}".format(**gap)
         )
     ratio = f" ({report['size'] / report['compressed']:.1f}x)" if report["size"] else ""
-    click.echo("{file}: {compressed:,} bytes hold {size:,}{0}; {health}".format(ratio, **report))
+    click.echo(
+        printable("{file}: {compressed:,} bytes hold {size:,}{0}; {health}".format(ratio, **report))
+    )
 
 
 def _describe(segment: Segment) -> dict[str, Any]:

@@ -5,22 +5,31 @@ from typing import Any
 
 import click
 
-from ..device.pull import Flash, RemoteLog
+from ..device.remote_logs import RemoteLog, is_certain
 from ..logs import JOURNAL, holes, part_name
 from . import options as shared
 from .terminal import printable
+from .visiting import Finder
 
 
 @click.command()
 @click.argument("folder", required=False)
 @shared.port("auto")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-def ls(folder: str | None, port: str, as_json: bool) -> None:
+@click.pass_context
+def ls(context: click.Context, folder: str | None, port: str, as_json: bool) -> None:
     """List the logs on the board, or in its FOLDER, and the free flash."""
-    with shared.connect(port) as link:
-        flash = Flash(link)
-        logs = [_describe(log, flash.is_certain(log)) for log in flash.logs(folder)]
-        free, total = flash.space(folder or ".")
+    with shared.connect(port, for_logs=True) as link:
+        finder = Finder(link)
+        logs = [_describe(log, is_certain(finder.board, log)) for log in finder.below(folder)]
+        if finder.status and not logs:
+            context.exit(finder.status)
+        free, total = finder.board.space(folder or ".")
+    _show(logs, free, total, as_json)
+    context.exit(finder.status)
+
+
+def _show(logs: list[dict[str, Any]], free: int, total: int, as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps({"logs": logs, "free": free, "total": total}, indent=2))
         return

@@ -14,9 +14,13 @@ from ..device.serial_link import SerialLink
 from ..device.unix_link import UnixLink
 from .terminal import Failure, tell
 
+_FORMAT = (
+    "How the data is coded. The default is dense, which suits any data. fields makes CSV and JSON "
+    "lines smallest, samples needs --record, and gzip opens anywhere. `salz tune` finds the best."
+)
 _ENCODER: dict[str, dict[str, Any]] = {
     "algorithm": {"type": click.Choice(ALGORITHMS), "help": "How matches are found."},
-    "format": {"type": click.Choice(FORMATS + MODELS), "help": "How the data is coded."},
+    "format": {"type": click.Choice(FORMATS + MODELS), "help": _FORMAT},
     "record": {"metavar": "LAYOUT", "help": "For samples: a record's struct format, as '<Ihhh'."},
     "window": {"type": int, "help": "Bytes of history, up to 32768."},
     "lookahead": {"type": int, "help": "Longest match: a power of two from 8 to 256."},
@@ -86,10 +90,10 @@ def _features(lists: tuple[str, ...]) -> list[str]:
     return names or list(FEATURES)
 
 
-def connect(name: str, restart: bool | None = None) -> Link:
+def connect(name: str, restart: bool | None = None, for_logs: bool = False) -> Link:
     """`restart`: whether to start main.py afterwards. By default, if it was running."""
     if name == "unix":
         return UnixLink()
-    link = SerialLink(name, tell)
+    link = SerialLink(name, tell, for_logs)
     link.restart = restart
     return link

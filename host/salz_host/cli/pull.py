@@ -1,20 +1,25 @@
 """salz pull."""
 
+import contextlib
 import itertools
 import os
 import shutil
 import tempfile
+from collections.abc import Iterator
 
 import click
 
 from .. import logs
-from ..device.archive import is_archive
-from ..device.pull import Flash, RemoteLog, local_name
+from ..device import remote_logs
+from ..device.files import BoardFiles, UnreadableError
+from ..device.remote_logs import RemoteLog
 from ..events import Gap
+from ..names import local_name
 from ..survey import STUB
 from . import decoded, files
 from . import options as shared
-from .terminal import DAMAGED, Failure, printable, progress, tell
+from .terminal import DAMAGED, Failure, progress, tell
+from .visiting import Finder, alone_in
 
 _ADVICE = "choose another with -o, or let `salz sync -o FOLDER` add what is new at each visit"
 
@@ -44,42 +49,45 @@ def pull(
     """
     name = local_name(logs.log_of(remote.removeprefix(":")))
     target = _target(name, output, compressed)
-    if delete and (target == "-" or not compressed and files.is_special(target)):
+    is_file = compressed or target != "-" and not files.is_special(target)
+    if delete and not is_file:
         raise Failure("--delete needs a file to keep the data in: name one with -o")
     kept = os.path.join(target, name) if compressed else target
-    if compressed and is_archive(kept):
-        raise Failure(f"{kept} is an archive that `salz sync` keeps: choose another folder with -o")
-    if not force and (
-        logs.files_of(kept) if compressed else target != "-" and os.path.isfile(kept)
-    ):
-        raise Failure(f"{kept} exists: {_ADVICE}")
-    with shared.connect(port, not no_restart) as link, tempfile.TemporaryDirectory() as folder:
-        flash = Flash(link)
-        log = flash.find(remote)
-        for note in log.strangers():
-            tell(printable(f"salz: note: {note}"))
-        copy = os.path.join(folder, name)
-        _fetch(flash, log, copy)
-        found = ((os.path.basename(path), event) for path, event in logs.read(copy))
+    with contextlib.ExitStack() as stack:
         if compressed:
-            _keep(copy, kept)
-            if log.survey.has_stub and not os.path.exists(kept):
-                with files.write(kept, False) as stub:
-                    stub.write(STUB)
-            gaps: list[Gap] = []
-            for _ in decoded.verified(found, gaps):
-                pass
-            sound = not gaps
+            os.makedirs(target, exist_ok=True)
+        if is_file:
+            os.stat(folder := os.path.dirname(kept) or os.curdir)  # or the lock would make it
+            stack.enter_context(alone_in(folder))
+            _check_free(kept, compressed, force)
+        finder = Finder(stack.enter_context(shared.connect(port, not no_restart, for_logs=True)))
+        found = finder.named((remote,))
+        if not found:
+            context.exit(finder.status)
+        (log,) = found
+        for note in log.strangers():
+            tell(f"salz: note: {note}")
+        copy = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), name)
+        _fetch(finder.board, log, copy)
+        if compressed:
+            sound = _keep_compressed(log, copy, kept)
         else:
-            sound = decoded.write(found, target, force)
+            sound = decoded.write(_read(copy), kept, force)
         if sound and target != "-":
             tell(f"Pulled {log.size:,} compressed bytes into {target!r}.")
         if delete and sound:
-            flash.delete(log)
+            remote_logs.delete(finder.board, log)
             tell(f"Deleted {log.name!r} from the board.")
         elif delete:
             tell("The log has a gap, so it stays on the board. --compressed copies it as it is.")
     context.exit(0 if sound else DAMAGED)
+
+
+def _check_free(kept: str, compressed: bool, force: bool) -> None:
+    if logs.is_archive(logs.log_of(kept)):
+        raise Failure(f"{kept} is an archive that `salz sync` keeps: choose another folder with -o")
+    if not force and (logs.files_of(kept) if compressed else os.path.isfile(kept)):
+        raise Failure(f"{kept} exists: {_ADVICE}")
 
 
 def _target(name: str, output: str | None, compressed: bool) -> str:
@@ -92,16 +100,38 @@ def _target(name: str, output: str | None, compressed: bool) -> str:
     return os.path.join(output or os.curdir, local_name(files.without_suffix(name) or name))
 
 
-def _fetch(flash: Flash, log: RemoteLog, copy: str) -> None:
+def _fetch(board: BoardFiles, log: RemoteLog, copy: str) -> None:
+    """A part that the board cannot read is left empty, which makes it a gap."""
     with progress("pull", log.size) as bar:
         for number, size in log.sizes.items():
             with open(logs.part_name(copy, number), "w+b") as file:
-                flash.fetch(log.file(number), 0, size, file, bar.update)
+                try:
+                    board.fetch(log.file(number), 0, size, file, bar.update)
+                except UnreadableError as error:
+                    if not log.without(error.path):
+                        raise
+                    tell(f"salz: {error}")
+                    file.truncate(0)
+
+
+def _read(copy: str) -> Iterator[decoded.Found]:
+    return ((os.path.basename(path), event) for path, event in logs.read(copy))
+
+
+def _keep_compressed(log: RemoteLog, copy: str, kept: str) -> bool:
+    """Tell whether the log is sound."""
+    _keep(copy, kept)
+    if log.survey.has_stub and not os.path.exists(kept):
+        with files.write(kept, False) as stub:
+            stub.write(STUB)
+    gaps: list[Gap] = []
+    for _ in decoded.verified(_read(copy), gaps):
+        pass
+    return not gaps
 
 
 def _keep(copy: str, kept: str) -> None:
     """Put the copy's files in place. Those of another log of that name move to a folder."""
-    os.makedirs(os.path.dirname(kept), exist_ok=True)
     old, new = logs.files_of(kept), logs.files_of(copy)
     if old and not _has_grown(old, new):
         folder, name = os.path.split(kept)

@@ -4,12 +4,18 @@ import os
 
 import click
 
-from ..device import sync as syncing
-from ..device.archive import Archive, ArchiveError
+from .. import archive as archives
+from ..archive import Archive, ArchiveError, Report
+from ..changes import ADVICE
+from ..device import remote_logs
+from ..device.files import BoardFiles, FileError
 from ..device.link import RemoteError
-from ..device.pull import Flash, RemoteLog
+from ..device.remote_logs import RemoteLog
+from ..errors import ChecksumError
+from ..logs import SUFFIXES
 from . import options as shared
-from .terminal import DAMAGED, UNUSABLE, printable, progress, tell
+from .terminal import DAMAGED, UNUSABLE, explain, printable, progress, tell
+from .visiting import Finder, alone_in
 
 
 @click.command()
@@ -35,21 +41,25 @@ def sync(
     A gzip or zlib file that may be another program's is deleted only if you name it.
     """
     os.makedirs(folder, exist_ok=True)
-    status = 0
     lines = []
     try:
-        with shared.connect(port, not no_restart) as link:
-            flash = Flash(link)
-            found = [flash.find(remote) for remote in remotes] if remotes else flash.logs(None)
-            for log in {log.path: log for log in found}.values():
+        with alone_in(folder), shared.connect(port, not no_restart, for_logs=True) as link:
+            finder = Finder(link)
+            found = finder.named(remotes) if remotes else finder.below(None)
+            status = finder.status
+            for log in found:
                 try:
-                    line, outcome = _sync(flash, log, folder, delete, new_board, bool(remotes))
-                except (ArchiveError, RemoteError) as error:
-                    tell(printable(f"salz: {log.name}: {error}"))
-                    line, outcome = "not synced", UNUSABLE
+                    line, outcome = _sync(
+                        finder.board, log, folder, delete, new_board, bool(remotes)
+                    )
+                except (ArchiveError, ChecksumError, FileError, OSError, RemoteError) as error:
+                    tell(f"salz: {log.name}: {explain(error)}")
+                    line = "not synced"
+                    outcome = DAMAGED if isinstance(error, ChecksumError) else UNUSABLE
                 lines.append(f"{log.name}: {line}")
                 status = max(status, outcome)
-            lines = lines or ["The board has no logs."]
+            if not found and not status:
+                lines.append("The board has no logs.")
     finally:
         for line in lines:
             click.echo(printable(line))
@@ -57,26 +67,33 @@ def sync(
 
 
 def _sync(
-    flash: Flash, log: RemoteLog, folder: str, delete: bool, new_board: bool, named: bool
+    board: BoardFiles, log: RemoteLog, folder: str, delete: bool, new_board: bool, named: bool
 ) -> tuple[str, int]:
     """Return the log's line and its exit status."""
     archive = Archive(folder, log.name)
     known = sum(part.size for number, part in archive.state.known.items() if number in log.sizes)
-    with progress(printable(log.name), log.size - known if known < log.size else None) as bar:
-        report = syncing.sync(flash, log, archive, bar.update, new_board)
+    with progress(log.name, log.size - known if known < log.size else None) as bar:
+        report = archives.sync(board, log, archive, bar.update, new_board)
     for text in report.gaps:
-        tell(printable(f"salz: gap: {text}"))
-    words = [
-        f"{report.size:,} new bytes of records in {archive.path}" if report.size else "nothing new"
-    ]
-    words += report.notes + log.strangers()
+        tell(f"salz: gap: {text}")
+    words = _news(report, archive.path) + log.strangers()
     if report.gaps:
         words.append("it has a gap" + ", so it stays on the board" * delete)
-    elif delete and not (named or flash.is_certain(log)):
+    elif delete and not (named or remote_logs.is_certain(board, log)):
         words.append("it may be another program's, so it stays on the board unless you name it")
     elif delete:
         archive.check()
-        flash.delete(log)
-        syncing.forget(archive)
+        remote_logs.delete(board, log)
+        archives.forget(archive)
         words.append("deleted from the board")
     return "; ".join(words), DAMAGED if report.gaps else 0
+
+
+def _news(report: Report, path: str) -> list[str]:
+    if not report.size:
+        return ["nothing new", *report.notes, *report.changes]
+    words = [f"{report.size:,} new bytes of records in {path}"]
+    if not path.lower().endswith(SUFFIXES):
+        words.append("it is compressed despite its name, and `salz export` gives the plain file")
+    words += report.notes + report.changes
+    return words + [ADVICE] if report.changes else words

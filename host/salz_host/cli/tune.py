@@ -140,18 +140,22 @@ def _advise(pieces: list[bytes], options: Options, writing: str | None, unit: in
     batched = 0.0
     for way in [writing] if writing else WAYS:
         found = ratio(way, False)
-        verdict = f"the same flash will last {found:.1f} times as long"
+        verdict = f"the log will be {found:.1f} times smaller than a plain file"
         chosen = options
         if way != "open":
             batched = batched or ratio(way, True)
             if batched > 1.1 * found:
-                verdict = f"with journal=True the same flash will last {batched:.1f} times as long"
+                verdict = f"with journal=True the log will be {batched:.1f} times smaller"
                 verdict += f"; without, {found:.1f}"
                 chosen, found = options | {"journal": True}, batched
         click.echo(f"If {WAYS[way]} (--writing {way}):\n    {verdict}.")
         if found <= 1:
             click.echo("    This data does not shrink: it is too short, or already compressed.")
         lines[way] = spelled(chosen | {"min_free": 65536})
+    click.echo(
+        "\nsalz's own code takes flash too, so a small log may save less than that costs. "
+        "`salz deploy` says\nhow much, and its --only installs just the features that you use."
+    )
     click.echo(f"\nThe line for main.py{'' if writing else ', if the log is kept open'}:\n")
     click.echo(f'log = salz.open("log.salz", {lines[writing or "open"]})')
 

@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterator
 
 from ..errors import TruncatedError, damaged
-from ..events import Segment
+from ..events import Packed, Segment
 from . import header
 from .source import Source
 from .tokens import segment_decoder
@@ -66,7 +66,7 @@ class BlockReader:
             segment.size = len(out)
             segment.blocks += 1
             self._source.release(self.reached - OVERLAP)
-            yield data
+            yield Packed(data, segment.header.record) if segment.header.record else data
             if ending:
                 segment.health = ending
                 return

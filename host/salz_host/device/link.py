@@ -70,6 +70,10 @@ class Link(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def unreached_cards(self, mounts: list[str]) -> list[str]:
+        """Return a message for each card that the program uses, and that is not among `mounts`."""
+        return []
+
     def __enter__(self: _Link) -> _Link:
         return self
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from .cards import Cards
 from .console import Console
 from .link import BoardError, Link, RemoteError, agent_source
 from .raw_repl import RawRepl, RebootError
@@ -22,8 +23,10 @@ _BOOT_SECONDS = 90
 class SerialLink(Link):
     """Stops the board's program, and on closing starts it again or says that it has not."""
 
-    def __init__(self, port: str, tell: Callable[[str], None]) -> None:
+    def __init__(self, port: str, tell: Callable[[str], None], for_logs: bool = False) -> None:
+        """A link `for_logs` keeps a card that the program has mounted, and so may not reset."""
         self._tell = tell
+        self._cards = Cards(self)
         self.console = Console(port)
         self._repl = RawRepl(self.console)
         self._has_main = True  # until the board has said
@@ -33,7 +36,7 @@ class SerialLink(Link):
         self.restart: bool | None = None  # start main.py on closing; None: if it was running
         self.traceback = ""  # of a main.py that `watch_main` watched
         try:
-            self._take_over()
+            self._take_over(for_logs)
             self._has_main = self.call("has_main")
         except BaseException:
             self.close()
@@ -48,6 +51,9 @@ class SerialLink(Link):
     def reset(self) -> None:
         self._was_running |= self._soft_reset()
         self.run("_visited = True")
+
+    def unreached_cards(self, mounts: list[str]) -> list[str]:
+        return self._cards.unreached(mounts)
 
     def start_main(self) -> None:
         """Have close() start main.py, if there is one now, even though it was not running."""
@@ -87,7 +93,7 @@ class SerialLink(Link):
         self._at_rest = True
         return result
 
-    def _take_over(self) -> None:
+    def _take_over(self, for_logs: bool) -> None:
         """Stop the board and reset it, and find out whether it was running a program.
 
         An idle board may give no prompt: it is slow, or in another mode of its REPL. And a program
@@ -107,9 +113,10 @@ class SerialLink(Link):
         except RemoteError:  # a program has filled the heap
             stopped = True
         self._was_running = stopped or bool(left)
-        stopped |= self._soft_reset()
-        # What boot.py makes is back, and so was no program's.
-        self._was_running = stopped or bool(left - set(self.call("traces", True)))
+        if not (for_logs and self._cards.hold()):
+            stopped |= self._soft_reset()
+            # What boot.py makes is back, and so was no program's.
+            self._was_running = stopped or bool(left - set(self.call("traces", True)))
         self.run("_visited = True")
 
     def _soft_reset(self) -> bool:
@@ -201,6 +208,7 @@ class SerialLink(Link):
             # A call was cut short. If the board restarted unnoticed, its logger is running.
             self._stop_program()
             self._rescue()
+        self._cards.release()
         console.write(b"\x02")
         console.wait(_PROMPT, 3)
         if not restart:

@@ -10,8 +10,11 @@ import pytest
 import salz
 import salz_host
 from records import make_log, numbers, on_disk, whole
-from salz_host.device import pull
+from salz_host.device.files import BoardFiles
+from salz_host.device.remote_logs import find
+from salz_host.device.search import search
 from salz_host.device.serial_link import SerialLink
+from salz_host.names import local_name
 from support import ROOT, run_salz
 
 
@@ -50,9 +53,9 @@ def test_names_stay_data(flash, salz_pull, tmp_path):
     (flash / "sub" / name).write_bytes(salz.compress(b"data"))
     (flash / "keep").touch()
     assert salz_pull(f"sub/../sub/{name}").returncode == 0
-    assert on_disk(tmp_path / "home") == {name.replace("\\", "_").removesuffix(".salz"): b"data"}
+    assert on_disk(tmp_path / "home") == {"a'_);import os;os.remove('keep')#_.._ü_": b"data"}
     assert (flash / "keep").exists()
-    assert [pull.local_name(name) for name in ("a/..", "C:x", "/")] == ["_..", "C_x", "_"]
+    assert [local_name(name) for name in ("a/..", "C:x", "/")] == ["__", "C_x", "_"]
 
 
 def test_it_restarts_main_or_says_that_it_has_not(bridge, flash, salz_pull):
@@ -68,9 +71,9 @@ def test_it_restarts_main_or_says_that_it_has_not(bridge, flash, salz_pull):
 def test_a_transfer_that_differs_from_the_boards_hash_is_refused(bridge, flash, tmp_path):
     make_log(flash / "x.salz")
     with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "w+b") as copy:
-        board = pull.Flash(link)
-        log = board.find("x.salz")
-        link.run("real = read\nread = lambda path, start, count: real(path, start + 1, count)")
+        board = BoardFiles(link)
+        log = find(board, "x.salz")
+        link.run("real = _files.read\n_files.read = lambda path, at, n: real(path, at + 1, n)")
         with pytest.raises(salz_host.ChecksumError, match="changed on its way"):
             board.fetch(log.path, 0, log.size, copy, print)
 
@@ -137,6 +140,6 @@ def test_a_folder_of_thousands_of_files_needs_little_of_the_boards_heap(unix, tm
     for number in range(4000):
         (tmp_path / f"a-file-with-a-long-name-{number}").touch()
     make_log(tmp_path / "x.salz", range(5))
-    board = pull.Flash(unix)
+    board = BoardFiles(unix)
     unix.run("import gc\ngc.collect()\nballast = bytearray(gc.mem_free() - 60_000)")
-    assert board.logs(str(tmp_path)) == [board.find(str(tmp_path / "x.salz"))]
+    assert search(board, str(tmp_path), pytest.fail) == [find(board, str(tmp_path / "x.salz"))]

@@ -33,7 +33,7 @@ def test_it_ends_with_a_line_that_gives_the_ratio_it_promised(unix, tmp_path, mo
     exec(said.splitlines()[-1], space := {"salz": salz})
     with space["log"] as log:
         log.write(data)
-    promised = float(re.search(r"last ([\d.]+) times", said)[1])
+    promised = float(re.search(r"will be ([\d.]+) times smaller", said)[1])
     assert len(data) / (tmp_path / "log.salz").stat().st_size == pytest.approx(promised, rel=0.05)
 
 

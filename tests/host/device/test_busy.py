@@ -143,7 +143,7 @@ def test_neither_boot_py_nor_a_call_that_was_cut_short_passes_for_a_program(brid
     with SerialLink(bridge.port, said.append) as link:
         link.load("fetch")
         with failing(link.console, "write", 0, KeyboardInterrupt()):
-            link.call("about")
+            link.call("_files.about")
     SerialLink(bridge.port, said.append).close()
     assert said == []
 

@@ -7,9 +7,9 @@ import pytest
 import salz
 from records import line, make_log, numbers, on_disk
 from salz_host import logs
-from salz_host.device import sync
-from salz_host.device.archive import Archive
-from salz_host.device.pull import Flash
+from salz_host.archive import Archive, sync
+from salz_host.device import remote_logs
+from salz_host.device.files import BoardFiles
 from salz_host.events import Gap
 from support import failing
 
@@ -30,7 +30,7 @@ class Site:
     def __init__(self, link, folder):
         self.flash, self.home = folder / "flash", folder / "home"
         self.flash.mkdir(), self.home.mkdir()
-        self._board = Flash(link)
+        self._board = BoardFiles(link)
 
     def visit(self, parts=None):
         if parts is not None:
@@ -38,8 +38,8 @@ class Site:
                 path.unlink()
             for number, data in parts.items():
                 (self.flash / logs.part_name("log.salz", number)).write_bytes(data)
-        log = self._board.find(str(self.flash / "log.salz"))
-        return sync.sync(self._board, log, Archive(str(self.home), "log.salz"), lambda count: None)
+        log = remote_logs.find(self._board, str(self.flash / "log.salz"))
+        return sync(self._board, log, Archive(str(self.home), "log.salz"), lambda count: None)
 
     def kept(self):
         found = []

@@ -1,7 +1,12 @@
 """Sends answers in frames with a checksum, so that other output cannot pass for part of one."""
 
 import binascii
+import builtins
 import sys
+
+# A program's variable, such as `min`, must not hide the builtin from the agents.
+for _name in [name for name in globals() if name[0] != "_" and builtins.hasattr(builtins, name)]:
+    del globals()[_name]
 
 _answer = [b""]
 

@@ -4,10 +4,12 @@ import enum
 import io
 
 from ..decoder.scan import scan
+from ..device.files import BoardFiles
+from ..device.remote_logs import RemoteLog
 from ..events import Gap
-from .archive import Archive, Known
 from .pieces import records_in
-from .pull import Flash, RemoteLog
+from .state import Known
+from .store import Archive
 
 TAIL = 32  # bytes at the end of what is known, which outlast damage before them
 
@@ -20,17 +22,19 @@ class Likeness(enum.Enum):
     OTHER = enum.auto()
 
 
-def begins_as(flash: Flash, path: str, size: int, known: Known) -> bool:
-    return size >= known.size and flash.digest(path, 0, known.size) == known.digest
+def begins_as(board: BoardFiles, path: str, size: int, known: Known) -> bool:
+    return size >= known.size and board.digest(path, 0, known.size) == known.digest
 
 
-def compare(flash: Flash, log: RemoteLog, number: int, known: Known, archive: Archive) -> Likeness:
+def compare(
+    board: BoardFiles, log: RemoteLog, number: int, known: Known, archive: Archive
+) -> Likeness:
     """A part that differs is fetched, and stays among the archive's incoming files."""
     path, size = log.file(number), log.sizes[number]
-    if not known.spoilt and begins_as(flash, path, size, known):
+    if not known.spoilt and begins_as(board, path, size, known):
         return Likeness.SAME
     with archive.incoming(number) as copy:
-        flash.fetch(path, 0, size, copy, lambda count: None)
+        board.fetch(path, 0, size, copy, lambda count: None)
         gaps = [event for event in scan(copy) if isinstance(event, Gap)]
         gaps = [gap for gap in gaps if gap.start < known.size]
         copy.seek(known.size - len(known.tail))

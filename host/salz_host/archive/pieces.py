@@ -1,25 +1,24 @@
-"""The new bytes of one of a board's files, and which of their records an archive already has."""
+"""The new bytes of one of a board's files, and the records in them."""
 
 import functools
 import io
-import itertools
 import shutil
-from collections.abc import Iterable, Iterator
+import struct
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import IO
 
 import salz
 
 from ..decoder.scan import scan
-from ..events import Gap, Heading, Segment
-
-_PROBE = 64  # bytes that place records which begin in the middle of a journal's entry
+from ..events import Gap, Heading, Packed, Segment
 
 
 @dataclass
 class Contents:
     size: int = 0  # of the records
     header: bytes | None = None  # the last
+    marks: list[bytes] = field(default_factory=list)  # each header, and each segment's layout
     gaps: list[Gap] = field(default_factory=list)
     health: str = "damaged"  # of its end
     newest: int = 0  # where the last segment begins
@@ -41,6 +40,7 @@ class Piece:
         for event in self.events():
             if isinstance(event, Heading):
                 found.header = bytes(event)
+                found.marks.append(event)
             elif isinstance(event, bytes):
                 found.size += len(event)
             elif isinstance(event, Gap):
@@ -48,6 +48,8 @@ class Piece:
                 found.health = "damaged"
             else:
                 found.health, found.newest = event.health, event.start
+                if event.header.record:
+                    found.marks.append(Packed(b"", event.header.record))
         return found
 
     @functools.cached_property
@@ -99,12 +101,22 @@ class Piece:
         copied = 0
         for segment, rest in cuts:
             out.write(self.read(copied, max(segment.start - copied, 0)))
-            out.write(salz.compress(rest) if rest else b"")
+            out.write(_compressed_like(segment, rest))
             copied = segment.end
         # Chunks that were never flushed would read as damage without their segment.
         if not (cuts and cuts[-1][0].health == "unflushed"):
             self.copy(copied, out)
         return not cuts or copied <= self.contents.newest
+
+
+def _compressed_like(segment: Segment, records: bytes) -> bytes:
+    """Compress the last of a segment's records. Whole packed ones keep their layout."""
+    if not records:
+        return b""
+    layout = segment.header.record
+    if layout and (segment.size - len(records)) % struct.calcsize(layout) == 0:
+        return salz.compress(records, format="samples", record=layout)
+    return salz.compress(records)
 
 
 def records_in(file: IO[bytes]) -> Iterator[bytes]:
@@ -124,41 +136,3 @@ def includes(whole: IO[bytes], damaged: IO[bytes]) -> bool:
             return False
         at += len(block)
     return True
-
-
-def overlap(entries: list[bytes], news: Iterable[bytes | None]) -> list[tuple[int, int]]:
-    """Find a journal's `entries` at the start of `news`, in which None marks a loss.
-
-    Returns how many of their bytes were lost, and how many then follow, for each run that is
-    found. A run counts only if it goes on to the entries' end, or to the next loss.
-    """
-    wanted = b"".join(entries)
-    if not wanted:
-        return []
-    runs = [bytearray()]
-    size = 0
-    for data in news:
-        if data is None:
-            runs.append(bytearray())
-            continue
-        runs[-1] += data
-        size += len(data)
-        if size >= len(wanted):
-            break
-    bounds = list(itertools.accumulate(map(len, entries), initial=0))
-    found = []
-    at = 0
-    for index, run in enumerate(runs):
-        if not run:
-            continue
-        inside = wanted.find(run[:_PROBE], at) if len(run) >= _PROBE else -1
-        for start in sorted({*bounds, inside}) if index else [0]:
-            count = min(len(run), len(wanted) - start)
-            ends = index + 1 < len(runs) or start + count == len(wanted)
-            if start >= at and count and ends and wanted.startswith(run[:count], start):
-                found.append((start - at, count))
-                at = start + count
-                break
-        else:
-            break
-    return found
