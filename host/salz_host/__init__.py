@@ -10,6 +10,8 @@ from .errors import (
     MissingPartError,
     NotSalzError,
     PartWarning,
+    TableError,
+    TableWarning,
     TruncatedError,
     UncheckedWarning,
     VersionError,
@@ -18,6 +20,7 @@ from .events import Gap
 from .packets import unpack
 from .raw import decompress_raw
 from .reading import Recovery, decompress, open, open_log, recover
+from .tables import read_table
 
 __all__ = [
     "ChecksumError",
@@ -31,6 +34,8 @@ __all__ = [
     "NotSalzError",
     "PartWarning",
     "Recovery",
+    "TableError",
+    "TableWarning",
     "TruncatedError",
     "UncheckedWarning",
     "VersionError",
@@ -38,6 +43,7 @@ __all__ = [
     "decompress_raw",
     "open",
     "open_log",
+    "read_table",
     "recover",
     "unpack",
 ]

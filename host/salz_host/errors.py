@@ -33,6 +33,10 @@ class LimitError(Error):
     """The decoded data is larger than the caller allowed."""
 
 
+class TableError(ValueError):
+    """A log cannot be read as a table, or is ambiguous. The message names the option to give."""
+
+
 class UncheckedWarning(UserWarning):
     """A gzip or zlib stream was flushed but never closed, so its data has no checksum."""
 
@@ -46,7 +50,11 @@ class GapWarning(UserWarning):
 
 
 class ColumnsWarning(UserWarning):
-    """A log's header or the layout of its records changes on the way."""
+    """A log's header or the layout of its records changes, or a column may be misread."""
+
+
+class TableWarning(UserWarning):
+    """Some of a log's lines or bytes are no row, and were left out of its table."""
 
 
 def damaged(sign: str) -> ChecksumError:

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Generator, Iterator
 from typing import IO, Any, NamedTuple
 
-from . import logs
+from . import folders, logs
 from .changes import ADVICE, Changes
 from .decoder.scan import scan
 from .errors import ColumnsWarning, Error, GapWarning, PartWarning, UncheckedWarning
@@ -84,6 +84,7 @@ def open_log(
     _check_mode(mode, encoding, errors, newline)
     if gaps not in ("raise", "warn"):
         raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
+    folders.refuse(os.fspath(path))
     data = _past_gaps(logs.read(logs.log_at(os.fspath(path))), gaps == "warn")
     return _opened(_Reader(data), mode, encoding, errors, newline)
 

@@ -18,6 +18,7 @@ class Survey:
     texts: list[int] = field(default_factory=list)  # plain text, which salz did not write
     backups: list[int] = field(default_factory=list)
     has_stub: bool = False
+    is_plain: bool = False  # there is only a text file of the log's name
 
 
 def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witness: bool) -> Survey:
@@ -39,6 +40,7 @@ def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witnes
     if not found.sizes and not found.has_stub and 0 in found.texts:
         found.texts.remove(0)  # reading it then says that it is no log
         found.sizes[0] = sizes[0]
+        found.is_plain = True
     return found
 
 

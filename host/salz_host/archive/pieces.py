@@ -114,7 +114,7 @@ def _compressed_like(segment: Segment, records: bytes) -> bytes:
     if not records:
         return b""
     layout = segment.header.record
-    if layout and (segment.size - len(records)) % struct.calcsize(layout) == 0:
+    if layout and len(records) % struct.calcsize(layout) == 0:
         return salz.compress(records, format="samples", record=layout)
     return salz.compress(records)
 

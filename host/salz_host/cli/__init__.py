@@ -10,14 +10,17 @@ import click
 import salz
 
 from ..device.link import BoardError
-from ..errors import Error
+from ..errors import Error, TableError
+from ..tables.extra import MissingExtraError
 from .build import build
 from .cat import cat
 from .compress import compress
 from .decompress import decompress
 from .deploy import deploy
+from .export import export
 from .info import info
 from .ls import ls
+from .plot import plot
 from .pull import pull
 from .sync import sync
 from .terminal import DAMAGED, UNUSABLE, Failure, explain
@@ -43,7 +46,7 @@ class _Commands(click.Group):
             raise Failure("interrupted", 130) from None
         except Error as error:
             raise Failure(str(error), DAMAGED) from None
-        except BoardError as error:
+        except (BoardError, MissingExtraError, TableError) as error:
             raise Failure(str(error), UNUSABLE) from None
         except OSError as error:
             raise Failure(explain(error), UNUSABLE) from None
@@ -56,9 +59,9 @@ def main() -> None:
 
     \b
     To start, with a board plugged in:
-      salz deploy --example         install salz and a logger
-      salz sync -o archive          later, fetch what it has logged
-      salz plot archive/log.salz    and look at it
+      salz deploy --example                 install salz and a logger
+      salz sync -o archive                  later, fetch what it has logged
+      salz plot archive/temperature.salz    and look at it
 
     `salz COMMAND --help` has a command's options.
 
@@ -66,7 +69,7 @@ def main() -> None:
     """
 
 
-_IN_ORDER_OF_USE = [deploy, verify, ls, sync, cat, pull, tune, unpack]
+_IN_ORDER_OF_USE = [deploy, verify, ls, sync, export, plot, cat, pull, tune, unpack]
 _IN_ORDER_OF_USE += [compress, decompress, info, build]
 for _command in _IN_ORDER_OF_USE:
     _command.short_help = inspect.cleandoc(_command.help or "").partition("\n\n")[0]

@@ -2,7 +2,7 @@
 
 import click
 
-from .. import logs
+from .. import folders, logs
 from ..decoder.scan import Shown
 from . import decoded
 from .terminal import DAMAGED, UNUSABLE, tell
@@ -20,6 +20,7 @@ def cat(context: click.Context, names: tuple[str, ...]) -> None:
     shown = Shown()
     for log in dict.fromkeys(map(logs.log_at, names)):
         try:
+            folders.refuse(log)
             found = logs.read(log, shown)
         except OSError as error:
             tell(f"salz: {log}: {error.strerror}")

@@ -9,7 +9,7 @@ from typing import IO
 
 from tqdm.utils import CallbackIOWrapper
 
-from .. import logs
+from .. import folders, logs
 from ..writing import replacing
 from .terminal import Failure, progress, tell
 
@@ -24,6 +24,7 @@ def read(name: str, binary: bool = False) -> Iterator[IO[bytes]]:
             raise Failure("will not read compressed data from a terminal: name a file")
         yield sys.stdin.buffer
         return
+    folders.refuse(name)
     with open(name, "rb", buffering=0) as file:
         with progress(os.path.basename(name), os.fstat(file.fileno()).st_size or None) as bar:
             yield CallbackIOWrapper(bar.update, file)

@@ -1,0 +1,57 @@
+"""Finds the logs in a folder on this computer, such as an archive or a board's card."""
+
+import errno
+import os
+import re
+from collections.abc import Callable
+
+from . import logs
+from .decoder.header import MAGIC
+from .names import is_litter
+
+# How a log may begin. The second is how salz, and few other programs, begin a gzip file.
+_MARKS = MAGIC, b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+_WORKING_FILES = re.compile(r"\.salz[-.].*|\..*\.(sync|incoming-?\d+)", re.DOTALL)  # salz's own
+_SHOWN = 5
+
+
+def logs_in(folder: str, fail: Callable[[OSError], object]) -> list[str]:
+    """Return the logs in a folder and below it. `fail` hears of what cannot be read."""
+    found = []
+    for parent, folders, names in os.walk(folder, onerror=fail):
+        folders[:] = sorted(name for name in folders if not is_litter(name))
+        claimed: set[str] = set()
+        for path in sorted(os.path.join(parent, name) for name in names):
+            try:
+                if path not in claimed and _may_be_a_logs(path):
+                    log = logs.log_at(path)
+                    survey = logs.survey_of(log)
+                    claimed |= {logs.part_name(log, number) for number in survey.sizes}
+                    if survey.sizes and not survey.is_plain:
+                        found.append(log)
+            except OSError as error:
+                fail(error)
+    return list(dict.fromkeys(found))
+
+
+def refuse(path: str) -> None:
+    """If `path` is a folder, raise an error that says what to name instead."""
+    if not os.path.isdir(path):
+        return
+    found = logs_in(path, lambda error: None)
+    more = f" and {len(found) - _SHOWN:,} more" if len(found) > _SHOWN else ""
+    names = ", ".join(found[:_SHOWN]) + more
+    advice = f"name one of its logs ({names}), or decode them all with `salz export`"
+    text = f"this is a folder: {advice}" if found else "this is a folder, and it has no logs"
+    raise IsADirectoryError(errno.EISDIR, text, path)
+
+
+def _may_be_a_logs(path: str) -> bool:
+    name = os.path.basename(path)
+    if _WORKING_FILES.fullmatch(name) or not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        if file.read(max(map(len, _MARKS))).startswith(_MARKS):
+            return True
+    is_named = logs.log_of(name).lower().endswith((".salz", ".zz")) and not name.startswith("._")
+    return is_named or logs.is_archive(logs.log_of(path))

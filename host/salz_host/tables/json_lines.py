@@ -1,0 +1,46 @@
+"""Sorts the lines of a JSON log into rows and rejects."""
+
+import json
+import re
+from typing import IO
+
+from .contents import Break, Marks
+from .lines import Lines, Title
+from .rejects import Rejects, is_text
+
+# MicroPython writes nan and inf, which no reader of JSON knows. A string is matched to be skipped.
+_SPECIAL = re.compile(r'"(?:[^"\\]|\\.)*"|\b(?:nan|inf)\b')
+_SPELT = {"nan": "NaN", "inf": "Infinity"}
+
+
+def is_json(sample: list[str]) -> bool:
+    rows = [line.strip() for line in sample if not isinstance(line, Title)]
+    return 2 * sum(row[0] == "{" or row[0] + row[-1] == "[]" for row in rows) > len(rows)
+
+
+class JsonLines:
+    """Reads all `lines`, and writes those that are rows to `store`."""
+
+    def __init__(self, lines: Lines, store: IO[str], on_bad_lines: str) -> None:
+        self.marks: Marks = []
+        self.rows = 0
+        rejects = Rejects(on_bad_lines)
+        for item in lines:
+            if isinstance(item, Break):
+                self.marks.append((self.rows, item))
+            elif item.strip() and not isinstance(item, Title):
+                if row := _row(item):
+                    store.write(row + "\n")
+                    self.rows += 1
+                else:
+                    rejects.add(lines.number, item, "is not a JSON object")
+        self.doubts = rejects.verdict(self.rows)
+
+
+def _row(line: str) -> str:
+    if "nan" in line or "inf" in line:
+        line = _SPECIAL.sub(lambda found: _SPELT.get(found[0], found[0]), line)
+    try:
+        return line if is_text(line) and isinstance(json.loads(line), (dict, list)) else ""
+    except (ValueError, RecursionError):
+        return ""

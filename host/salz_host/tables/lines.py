@@ -1,0 +1,143 @@
+"""Cuts a log's text into lines, and tells which of them a break may have spoilt."""
+
+import codecs
+import collections
+import itertools
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from ..errors import TableError
+from .contents import Break, Contents
+
+_LONGEST = 1 << 20  # characters in a line
+_FIRST_CELL = re.compile(r"[^,;|\s]*")
+_ENDS = re.compile(r"\r\n|\n|\r")
+
+
+class Title(str):
+    """A log's `header`, which may have several lines."""
+
+
+class Cut(str):
+    """A line that has lost its end or its beginning."""
+
+
+class Doubtful(str):
+    """The first line after damage, which counts only if it has every cell."""
+
+
+Item = str | Break
+
+
+class Lines:
+    """Iterates over lines and breaks, and can look ahead. `number` counts lines as `cat` does.
+
+    Of pandas' options, it heeds encoding, encoding_errors and skiprows.
+    """
+
+    def __init__(self, contents: Contents, options: dict[str, Any]) -> None:
+        self.number = 0
+        encoding = options.get("encoding") or _encoding(contents)
+        self._items = _items(contents, encoding, options.get("encoding_errors", "surrogateescape"))
+        if options.get("skiprows") is not None:
+            self._items = _blanked(self._items, options["skiprows"])
+        self._ahead: collections.deque[Item] = collections.deque()
+
+    def __iter__(self) -> Iterator[Item]:
+        while (
+            item := self._ahead.popleft() if self._ahead else next(self._items, None)
+        ) is not None:
+            if isinstance(item, Title):
+                self.number += len(item.splitlines())
+            elif isinstance(item, str):
+                self.number += 1
+            if isinstance(item, Doubtful) and self._begins_short(item):
+                item = Cut(item)
+            yield item
+
+    def peek(self, count: int) -> list[str]:
+        """Return so many of the lines to come, without the blank ones."""
+        found: list[str] = []
+        at = 0
+        while len(found) < count:
+            if at == len(self._ahead):
+                if (item := next(self._items, None)) is None:
+                    break
+                self._ahead.append(item)
+            item = self._ahead[at]
+            at += 1
+            if isinstance(item, str) and not isinstance(item, Cut) and item.strip():
+                found.append(item)
+        return found
+
+    def _begins_short(self, line: str) -> bool:
+        """A line that lost its first few digits may still have every cell."""
+        lengths = [len(_FIRST_CELL.findall(each)[0]) for each in [line, *self.peek(1)]]
+        return lengths[0] < lengths[-1]
+
+
+def _encoding(contents: Contents) -> str:
+    contents.file.seek(0)
+    wide = contents.file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+    return "utf-16" if wide else "utf-8"
+
+
+def _items(contents: Contents, encoding: str, errors: str) -> Iterator[Item]:
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)(errors)
+    except LookupError:
+        raise TableError(f"{encoding!r} is no encoding: try 'utf-8' or 'cp1252'") from None
+    header = b""
+    rest = ""  # of a line that has not ended
+    doubtful = False
+    for stretch in contents.stretches:
+        cuts = stretch.before >= Break.STOPPED
+        if cuts and rest:
+            # Some programs write the line's end in front of the next.
+            ended = stretch.before is Break.STOPPED and next(contents.blocks(stretch))[0] in b"\r\n"
+            yield _last(rest, ended)
+            rest = ""
+        if stretch.before is not Break.NONE:
+            yield stretch.before
+        if stretch.header != header:
+            header = stretch.header
+            yield Title(header.decode(encoding, errors).lstrip("\ufeff"))
+        doubtful = stretch.before is Break.DAMAGED or doubtful and not cuts
+        for block in contents.blocks(stretch):
+            lines, rest = _split(rest + decoder.decode(block).replace("\ufeff", ""))
+            if lines and doubtful:
+                lines[0], doubtful = Doubtful(lines[0]), False
+            yield from lines
+    if rest := rest + decoder.decode(b"", True):
+        yield _last(rest, contents.ending < Break.STOPPED and not doubtful)
+    if contents.ending >= Break.LOST:
+        yield contents.ending
+    if contents.header != header:
+        yield Title(contents.header.decode(encoding, errors).lstrip("\ufeff"))
+
+
+def _blanked(items: Iterator[Item], skip: Any) -> Iterator[Item]:
+    """`skip` is a count of lines, a collection of their numbers from 0, or a test of one."""
+    numbers = range(skip) if isinstance(skip, int) else skip
+    is_skipped = skip if callable(skip) else set(numbers).__contains__
+    counter = itertools.count()
+    for item in items:
+        if isinstance(item, Break):
+            yield item
+        else:
+            lines = item.splitlines() if isinstance(item, Title) else [item]
+            yield type(item)("\n".join("" if is_skipped(next(counter)) else each for each in lines))
+
+
+def _split(text: str) -> tuple[list[str], str]:
+    """Return the whole lines, and the rest. A last CR waits there, in case an LF follows."""
+    waits = "\r" if text.endswith("\r") else ""
+    *lines, rest = _ENDS.split(text.removesuffix("\r")) if "\r" in text else text.split("\n")
+    if len(rest) > _LONGEST:
+        raise TableError("the log has no lines: if its records are packed, give record= (--record)")
+    return lines, rest + waits
+
+
+def _last(rest: str, is_whole: bool) -> str:
+    return rest.removesuffix("\r") if is_whole or rest.endswith("\r") else Cut(rest)
