@@ -1,5 +1,5 @@
 """Draws a table. Its modules need the extra `tables`.
 
-`timeline` makes the x axis, `panels` chooses the series, `thinning` cuts each down to what a
-screen can show, and `drawing` alone knows matplotlib.
+`clock` finds the time, `timeline` the events along it, and `panels` the series. `thinning` cuts
+each down to what a screen can show. Only `drawing` and `ticks` know matplotlib.
 """

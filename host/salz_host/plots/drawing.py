@@ -1,20 +1,19 @@
 """Draws the panels over one timeline, with matplotlib."""
 
-import datetime
 import math
 from typing import Any
 
 import numpy
-from matplotlib import dates, ticker
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .clock import Clock
-from .panels import Panel, Rows
+from .panels import Floats, Panel, Rows
 from .thinning import thinned
+from .ticks import positions, set_ticks
 from .timeline import Timeline
 
-_DAY = 86400  # matplotlib counts dates in days
 _DOTTED = 100  # with fewer points in view than this, each is shown
 
 
@@ -24,16 +23,16 @@ def draw(figure: Figure, title: str, clock: Clock, line: Timeline, panels: list[
     figure.set_size_inches(7 + 3 * columns, max(1.1 + 1.35 * rows, 4))
     figure.set_layout_engine("constrained")
     figure.suptitle(title, x=0.01, ha="left", fontweight="bold", parse_math=False)
-    is_calendar = clock.is_date and not line.shifts.any()
-    x = line.x / _DAY if is_calendar else line.x
-    grid = figure.add_gridspec(rows, columns)
+    x, breaks = positions(clock, line), line.breaks
+    grid = figure.add_gridspec(1, columns)
+    stacks = [grid[column].subgridspec(rows, 1) for column in range(columns)]
     for number, panel in enumerate(panels):
         column, row = divmod(number, rows)
-        axes = figure.add_subplot(grid[row, column], sharex=figure.axes[0] if number else None)
-        _draw_series(axes, x, line.breaks, panel)
+        axes = figure.add_subplot(stacks[column][row], sharex=figure.axes[0] if number else None)
+        _draw_series(axes, x, breaks, panel)
         _draw_events(axes, x, line)
         if row == rows - 1 or number == len(panels) - 1:
-            axes.set_xlabel(_label_time(axes, clock, line), parse_math=False)
+            axes.set_xlabel(set_ticks(axes, clock, line), parse_math=False)
         else:
             axes.tick_params(labelbottom=False)
             axes.xaxis.get_offset_text().set_visible(False)
@@ -42,7 +41,7 @@ def draw(figure: Figure, title: str, clock: Clock, line: Timeline, panels: list[
         figure.legend(handles, labels, loc="outside upper right", ncols=len(labels), frameon=False)
 
 
-def _draw_series(axes: Axes, x: Any, breaks: Rows, panel: Panel) -> None:
+def _draw_series(axes: Axes, x: Floats, breaks: Rows, panel: Panel) -> None:
     """The points are chosen again at each zoom."""
     ours = x[panel.rows]
     breaks = numpy.unique(numpy.searchsorted(panel.rows, breaks))
@@ -61,14 +60,17 @@ def _draw_series(axes: Axes, x: Any, breaks: Rows, panel: Panel) -> None:
     axes.margins(x=0.01, y=0.1)
     axes.callbacks.connect("xlim_changed", refresh)
     refresh()
-    axes.set_title(panel.title, loc="left", fontsize="medium", pad=3, parse_math=False)
-    axes.ticklabel_format(axis="y", useOffset=False, style="plain")
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
+    title = panel.title
+    if len(panel.values) > 1 and panel.values.min() == panel.values.max():
+        title += f" (always {panel.values[0]:.10g})"
+    axes.set_title(title, loc="left", fontsize="medium", pad=3, parse_math=False)
+    axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-6, 10))
+    axes.yaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 5, 10]))
     axes.grid(alpha=0.3)
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def _draw_events(axes: Axes, x: Any, line: Timeline) -> None:
+def _draw_events(axes: Axes, x: Floats, line: Timeline) -> None:
     """Each event lies between the row that it has the number of, and the row before."""
     across = axes.get_xaxis_transform()
 
@@ -92,45 +94,3 @@ def _draw_events(axes: Axes, x: Any, line: Timeline) -> None:
         axes.vlines(x[line.openings], 0, 1, "0.4", "dotted", label="log reopened", **style)
     if len(line.reboots):
         axes.vlines(x[line.reboots], 0, 1, "tab:orange", "dashed", label="reboot", **style)
-
-
-def _label_time(axes: Axes, clock: Clock, line: Timeline) -> str:
-    """Set the ticks, and return the axis' label."""
-    if line.shifts.any():
-        axes.xaxis.set_major_locator(_RunLocator(line, clock.is_date))
-        axes.xaxis.set_major_formatter(lambda x, _: _spelt(line.time_at(x), clock.is_date))
-        return f"{clock.label}, with the runs laid end to end"
-    if clock.is_date:
-        locator = dates.AutoDateLocator(maxticks=9)
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
-    else:
-        axes.xaxis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(lambda x, _: _spelt(x, False))
-    return clock.label
-
-
-def _spelt(time: float, is_date: bool) -> str:
-    if is_date:
-        moment = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=round(time))
-        return f"{moment:%H:%M:%S\n%Y-%m-%d}"
-    return f"{round(time, 6) + 0:,.6f}".rstrip("0").rstrip(".")
-
-
-class _RunLocator(ticker.Locator):
-    """Moves evenly spaced ticks to round times of the run that each falls in."""
-
-    def __init__(self, line: Timeline, is_date: bool) -> None:
-        self._line = line
-        self._is_date = is_date
-
-    def __call__(self) -> list[float]:
-        assert self.axis
-        left, right = self.axis.get_view_interval()
-        spaced, distance = numpy.linspace(left, right, 15, retstep=True)
-        steps = [10.0**power for power in range(-6, 13)]
-        if self._is_date:
-            steps = [1, 10, 60, 600, 3600, _DAY]
-        step = max((each for each in steps if each < abs(distance)), default=steps[0])
-        times = [(x, self._line.time_at(x)) for x in spaced[1::2]]
-        return [x - time + round(time / step) * step for x, time in times]
