@@ -92,7 +92,7 @@ class Adder:
         unseen = records[self._skip(len(records)) :]
         visit.report.size += len(unseen)
         data = heading(header, "dense") if header != visit.state.header else b""
-        data += (salz.compress(unseen) if unseen else b"") + damage
+        data += (_compressed(unseen, len(blocks[-1])) if unseen else b"") + damage
         visit.update(header=header, journal=piece.read(0), ahead=blocks)
         if data:
             visit.update(sound=not damage, unclosed=b"")
@@ -131,3 +131,17 @@ class Adder:
         else:
             return
         self._visit.state = self._archive.state
+
+
+def _compressed(records: bytes, last: int) -> bytes:
+    """The `last` entry's bytes are a block of their own.
+
+    A journal has no layout, so a reader of packed records goes by the sizes of the blocks.
+    """
+    out = io.BytesIO()
+    compressor = salz.Compressor(out)
+    compressor.write(records[:-last])
+    compressor.flush()
+    compressor.write(records[-last:])
+    compressor.close()
+    return out.getvalue()

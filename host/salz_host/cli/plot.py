@@ -72,13 +72,11 @@ def plot(
     times = clock.clock_of(table.frame, time, date_format)
     if epoch:
         times = clock.counted_from(times, int(epoch), unit)
-    series, others = panels.panels_of(
+    series, notes = panels.panels_of(
         table.frame, times.columns, columns.split(",") if columns else [], by
     )
-    if times.note:
-        tell(f"salz: note: {times.note}")
-    if others:
-        tell(f"salz: note: not drawn, as they are not numbers: {', '.join(others)}")
+    for note in filter(None, [times.note, *notes]):
+        tell(f"salz: note: {note}")
     drawing.draw(
         figure,
         printable(os.path.basename(log)),

@@ -47,7 +47,7 @@ def numbers_in(column: "pandas.Series[Any]") -> Floats | None:
 def panels_of(
     frame: pandas.DataFrame, time: list[Any], names: list[str], by: str | None
 ) -> tuple[list[Panel], list[str]]:
-    """Return a panel for each numeric series, or those named; and the titles of the others.
+    """Return a panel for each numeric series, or those named; and notes on what is not drawn.
 
     In a log of names and values, each name in the column `by` has series of its own.
     """
@@ -63,7 +63,7 @@ def panels_of(
             for name in columns:
                 if not names or group in names or str(name) in names:
                     series[f"{group}: {name}" if len(columns) > 1 else group] = rows[name]
-    panels, others = [], []
+    panels, others, notes = [], [], []
     for title, column in series.items():
         numbers = numbers_in(column)
         if numbers is None:
@@ -71,11 +71,15 @@ def panels_of(
         else:
             kept = numpy.isfinite(numbers)
             panels.append(Panel(title, column.index.to_numpy()[kept], numbers[kept]))
+            if count := column.count() - kept.sum():
+                notes.append(f"{title}: {count:,} of its cells are no finite number")
+    if others:
+        notes.append(f"not drawn, as they are not numbers: {', '.join(others)}")
     if not panels:
         raise TableError("the log has no column of numbers to draw: check --sep and --columns")
     if len(panels) > _MOST:
         raise TableError(f"{len(panels)} panels are too many: choose up to {_MOST} with --columns")
-    return panels, others
+    return panels, notes
 
 
 def _key(frame: pandas.DataFrame, columns: list[Any]) -> Any:

@@ -57,7 +57,8 @@ class _RunLocator(ticker.Locator):
 
     def __call__(self) -> list[float]:
         assert self.axis
-        spaced, distance = numpy.linspace(*self.axis.get_view_interval(), 11, retstep=True)
+        left, right = self.axis.get_view_interval()
+        spaced, distance = numpy.linspace(left, right, 11, retstep=True)
         step = max((each for each in (10, 60, 600, 3600, _DAY) if each < distance), default=1)
         times = [(x, self._line.time_at(x)) for x in spaced[1::2]]
         return [x - time + round(time / step) * step for x, time in times]

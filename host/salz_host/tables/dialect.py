@@ -3,6 +3,7 @@
 import collections
 import csv
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 SPACES = r"\s+"
@@ -27,25 +28,33 @@ class Dialect:
 
     def cells(self, line: str) -> list[str]:
         if self.sep == SPACES:
-            if self.quote not in line:
-                return line.split()
-            return self._unquoted(line.strip(), " ", True)
+            return self._unquoted(line.strip()) if self.quote in line else line.split()
         if len(self.sep) > 1:
             return re.split(self.sep, line.strip())
         if self.quote in line or self.spaced:
-            return self._unquoted(line, self.sep, self.spaced)
+            return self._unquoted(line)
         return line.split(self.sep)
 
     def ends_in_quotes(self, line: str) -> bool:
         """Tell whether a quoted cell goes on in the next line."""
-        quote, sep = re.escape(self.quote), re.escape(self.sep) if len(self.sep) == 1 else self.sep
-        opening = rf"(?:^|{sep}){' *' if self.spaced else ''}{quote}"
-        closed = rf"{opening}(?:[^{quote}]|{quote}{quote})*{quote}(?!{quote})"
-        return bool(re.search(opening, re.sub(closed, "x", line)))
+        return self._unquoted(line + "\n")[-1].endswith("\n")
 
-    def _unquoted(self, line: str, sep: str, spaced: bool) -> list[str]:
-        return next(
-            csv.reader([line], delimiter=sep, quotechar=self.quote, skipinitialspace=spaced)
+    def is_well_quoted(self, line: str) -> bool:
+        try:
+            return bool(next(self._reader(line, strict=True)))
+        except csv.Error:
+            return False
+
+    def _unquoted(self, line: str) -> list[str]:
+        try:
+            return next(self._reader(line)) or [""]
+        except csv.Error:  # it is no text, and is rejected as such
+            return [line.rstrip()]
+
+    def _reader(self, line: str, strict: bool = False) -> Iterator[list[str]]:
+        sep, spaced = (" ", True) if self.sep == SPACES else (self.plain, self.spaced)
+        return csv.reader(
+            [line], delimiter=sep, quotechar=self.quote, skipinitialspace=spaced, strict=strict
         )
 
 

@@ -82,11 +82,11 @@ def _from_json(lines: Lines, options: dict[str, Any]) -> Table:
 
 def _from_csv(lines: Lines, options: dict[str, Any]) -> Table:
     found = Delimited(lines, io.StringIO(newline="\n"), options)
-    names = found.columns.names
+    names = found.rows.columns.names
     if not names:
         return Table(pandas.DataFrame(columns=options.get("names")), found.marks, found.doubts)
     text = io.StringIO(newline="\n")
-    found.write(text)
+    found.rows.write(text)
     text.seek(0)
     ours = {"sep": found.dialect.plain, "header": 0 if any(names) else None}
     if options.get("engine", "c") == "c":

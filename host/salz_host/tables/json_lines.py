@@ -15,6 +15,8 @@ _SPELT = {"nan": "NaN", "inf": "Infinity"}
 
 def is_json(sample: list[str]) -> bool:
     rows = [line.strip() for line in sample if not isinstance(line, Title)]
+    if rows[:1] in (["["], ["{"]):  # one document, which must not pass for CSV
+        return True
     return 2 * sum(row[0] == "{" or row[0] + row[-1] == "[]" for row in rows) > len(rows)
 
 
@@ -33,11 +35,12 @@ class JsonLines:
                     store.write(row + "\n")
                     self.rows += 1
                 else:
-                    rejects.add(lines.number, item, "is not a JSON object")
+                    rejects.add(lines.number, item, "is no whole JSON object")
         self.doubts = rejects.verdict(self.rows)
 
 
 def _row(line: str) -> str:
+    line = line.rstrip().removesuffix(",")
     if "nan" in line or "inf" in line:
         line = _SPECIAL.sub(lambda found: _SPELT.get(found[0], found[0]), line)
     try:

@@ -8,10 +8,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from ..errors import TableError
-from .contents import Break, Contents
+from .contents import Break, Contents, Stretch
 
 _LONGEST = 1 << 20  # characters in a line
 _FIRST_CELL = re.compile(r"[^,;|\s]*")
+_SEPARATOR = re.compile(r"[,;|\t{]")
 _ENDS = re.compile(r"\r\n|\n|\r")
 
 
@@ -23,8 +24,12 @@ class Cut(str):
     """A line that has lost its end or its beginning."""
 
 
-class Doubtful(str):
-    """The first line after damage, which counts only if it has every cell."""
+class Resumed(str):
+    """The first line after damage, which may have lost its beginning."""
+
+
+class Unended(str):
+    """A line after which the program stopped, without the line's end."""
 
 
 Item = str | Break
@@ -52,7 +57,7 @@ class Lines:
                 self.number += len(item.splitlines())
             elif isinstance(item, str):
                 self.number += 1
-            if isinstance(item, Doubtful) and self._begins_short(item):
+            if isinstance(item, Resumed) and self._begins_short(item):
                 item = Cut(item)
             yield item
 
@@ -89,32 +94,46 @@ def _items(contents: Contents, encoding: str, errors: str) -> Iterator[Item]:
     except LookupError:
         raise TableError(f"{encoding!r} is no encoding: try 'utf-8' or 'cp1252'") from None
     header = b""
-    rest = ""  # of a line that has not ended
-    doubtful = False
+    whole = rest = ""  # the last line that has ended, and what has come since
     for stretch in contents.stretches:
-        cuts = stretch.before >= Break.STOPPED
-        if cuts and rest:
-            # Some programs write the line's end in front of the next.
-            ended = stretch.before is Break.STOPPED and next(contents.blocks(stretch))[0] in b"\r\n"
-            yield _last(rest, ended)
+        if rest and not _goes_on(whole, stretch, contents):
+            yield _broken_off(rest, stretch.before)
             rest = ""
         if stretch.before is not Break.NONE:
             yield stretch.before
         if stretch.header != header:
             header = stretch.header
             yield Title(header.decode(encoding, errors).lstrip("\ufeff"))
-        doubtful = stretch.before is Break.DAMAGED or doubtful and not cuts
+        is_resumed = stretch.before is Break.DAMAGED
         for block in contents.blocks(stretch):
             lines, rest = _split(rest + decoder.decode(block).replace("\ufeff", ""))
-            if lines and doubtful:
-                lines[0], doubtful = Doubtful(lines[0]), False
+            if lines and is_resumed:
+                lines[0], is_resumed = Resumed(lines[0]), False
             yield from lines
+            whole = lines[-1] if lines else whole
+        if rest and is_resumed:
+            yield Cut(rest)
+            rest = ""
     if rest := rest + decoder.decode(b"", True):
-        yield _last(rest, contents.ending < Break.STOPPED and not doubtful)
+        yield _broken_off(rest, contents.ending)
     if contents.ending >= Break.LOST:
         yield contents.ending
     if contents.header != header:
         yield Title(contents.header.decode(encoding, errors).lstrip("\ufeff"))
+
+
+def _goes_on(model: str, stretch: Stretch, contents: Contents) -> bool:
+    """Tell whether a stretch begins with the rest of a line, rather than with one like `model`."""
+    if stretch.before is not Break.STOPPED:
+        return stretch.before < Break.STOPPED
+    first = _ENDS.split(next(contents.blocks(stretch)).decode(errors="replace"), maxsplit=1)[0]
+    return not first or len(_SEPARATOR.findall(first)) < len(_SEPARATOR.findall(model))
+
+
+def _broken_off(rest: str, after: Break) -> str:
+    if rest.endswith("\r") or after < Break.STOPPED:
+        return rest.removesuffix("\r")
+    return Cut(rest) if after >= Break.LOST else Unended(rest)
 
 
 def _blanked(items: Iterator[Item], skip: Any) -> Iterator[Item]:
@@ -137,7 +156,3 @@ def _split(text: str) -> tuple[list[str], str]:
     if len(rest) > _LONGEST:
         raise TableError("the log has no lines: if its records are packed, give record= (--record)")
     return lines, rest + waits
-
-
-def _last(rest: str, is_whole: bool) -> str:
-    return rest.removesuffix("\r") if is_whole or rest.endswith("\r") else Cut(rest)

@@ -46,8 +46,8 @@ class Rejects:
         examples = "; ".join(self._examples)
         if self._count > max(rows, _SHOWN) or not rows and _ENCODING in examples:
             raise TableError(
-                f"most lines are no rows: {examples}. Name the separator with sep= (--sep), or "
-                "keep only the rows with on_bad_lines='skip' (--skip-bad-lines)"
+                f"most lines are no rows: {examples}. If it is CSV, name the separator with sep= "
+                "(--sep). To keep only the rows, give on_bad_lines='skip' (--skip-bad-lines)"
             )
         count = "1 line is" if self._count == 1 else f"{self._count:,} lines are"
         return [TableWarning(f"{count} left out: {examples}")]

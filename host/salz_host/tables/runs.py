@@ -52,14 +52,18 @@ def _nearest(stretches: list[Stretch]) -> list[Stretch | None]:
     return found
 
 
+def _fits(stretch: Stretch, layout: str) -> bool:
+    return stretch.unit % struct.calcsize(layout) == 0
+
+
 def _choose(stretch: Stretch, before: Stretch | None, after: Stretch | None, record: str) -> str:
     if before and after and before.record == after.record:
         return before.record
-    if record:
-        return record
     neighbours = [other for other in (before, after) if other]
-    fitting = [other for other in neighbours if stretch.unit % struct.calcsize(other.record) == 0]
+    fitting = [other for other in neighbours if _fits(stretch, other.record)]
     fitting = [other for other in fitting if other.header == stretch.header] or fitting
+    if record and (_fits(stretch, record) or len(fitting) != 1):
+        return record
     if len(fitting) == 1:
         return fitting[0].record
     layouts = " or ".join(repr(other.record) for other in neighbours)

@@ -57,10 +57,10 @@ def _write_text(
         "w+", encoding="utf-8", errors="surrogatepass", newline="\n"
     ) as store:
         found = Delimited(lines, store, options)
-        if not (found.changes or options):
+        if found.headers <= 1 and found.rows.are_alike and not options:
             return _copy(contents, out)
         text = io.TextIOWrapper(out, "utf-8", newline="\n")
-        found.write(text)
+        found.rows.write(text)
         text.detach()
         return found.doubts
 
