@@ -3,6 +3,7 @@
 import ast
 import importlib.util
 import re
+import subprocess
 import sys
 
 import pytest
@@ -63,6 +64,12 @@ def test_only_one_wing_knows_a_library(wing, libraries):
         return [pair for pair in imports("host", folder) if pair[1].startswith(libraries)]
 
     assert sorted(users("salz_host")) == sorted(users(f"salz_host/{wing}")) != []
+
+
+def test_no_command_imports_the_extra_until_it_is_needed():
+    code = "import sys, salz_host.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "click" in loaded and not {"matplotlib", "numpy", "pandas", "pyarrow"} & set(loaded)
 
 
 def test_the_bundler_knows_nothing_of_salz():

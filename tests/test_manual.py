@@ -1,5 +1,8 @@
 """Runs the examples in the README and the manual, and checks their figures and links."""
 
+import base64
+import io
+import json
 import os
 import re
 import shlex
@@ -59,7 +62,7 @@ def test_a_pages_examples_run_in_order(page, unix, bridge, tmp_path, monkeypatch
         if kind == "python board":
             run_on_board(unix, flash, text)
         elif kind == "python":
-            exec(text, {})
+            exec(text, {"__name__": "example"})
         else:
             for line in commands(text):
                 run_command(line, bridge.port)
@@ -67,7 +70,7 @@ def test_a_pages_examples_run_in_order(page, unix, bridge, tmp_path, monkeypatch
         assert whole(flash / name), name
 
 
-def test_the_readme_leads_from_deploy_to_a_second_visit_and_a_table(
+def test_the_readme_leads_from_deploy_to_a_second_visit_a_picture_and_a_table(
     unix, bridge, wheel, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)
@@ -75,7 +78,7 @@ def test_the_readme_leads_from_deploy_to_a_second_visit_and_a_table(
     steps = dict(blocks(PAGES[0]))
     assert [kind for kind, _ in blocks(PAGES[0])] == ["sh", "python board", "sh", "python"]
     (tmp_path / "logger.py").write_text(steps["python board"])
-    lines = commands(steps["sh"])
+    *lines, plot = commands(steps["sh"])
     assert [line.split()[1] for line in lines] == ["deploy", "sync", "sync"]
     for starts, line in enumerate(lines, 1):
         run_command(line, bridge.port, PYTHONPATH=wheel)
@@ -85,14 +88,36 @@ def test_the_readme_leads_from_deploy_to_a_second_visit_and_a_table(
     # The board has run three times, and the archive has the first two.
     header, *rows = whole(flash / "log.salz").decode().splitlines(True)
     assert header == "time,reading\n" and len(rows) == 15
-    (cat,) = re.findall(r"`(salz cat .*?)`", PAGES[0].read_text())
-    assert run_command(cat, bridge.port, PYTHONPATH=wheel) == header + "".join(rows[:10])
+    (export,) = re.findall(r"`(salz export \w.*?)`", PAGES[0].read_text())
+    for line in export, plot:
+        run_command(line, bridge.port, PYTHONPATH=wheel)
+    assert (tmp_path / "plain" / "log").read_text() == header + "".join(rows[:10])
+    assert (tmp_path / "log.png").read_bytes().startswith(b"\x89PNG")
     check = f"""
 assert salz_host.__file__.startswith({wheel!r})
 assert list(table) == ["time", "reading"]
 assert list(table.reading) == {[int(row.split(",")[1]) for row in rows[:10]]}
 """
     run_here(sys.executable, "-c", steps["python"] + check, PYTHONPATH=wheel)
+
+
+def test_the_webhook_stores_what_either_server_posts(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    primer, record = weather_log(3000), b"1700000000,21.5\n"
+    (tmp_path / "weather.csv.primer").write_bytes(primer)
+    (text,) = (text for _, text in blocks(ROOT / "docs" / "packets.md") if "def webhook" in text)
+    exec(text, space := {"__name__": "example"})
+    packer = salz.Packer(primer)
+    packer.add(record)
+    payload = base64.b64encode(packer.take()).decode()
+    events = [{"uplink_message": {"frm_payload": payload}}, {"data": payload}, {"join_accept": {}}]
+    answers = []
+    for event in [*events, {"data": payload[4:]}]:
+        body = json.dumps(event).encode()
+        request = {"wsgi.input": io.BytesIO(body), "CONTENT_LENGTH": str(len(body))}
+        space["webhook"](request, lambda status, headers: answers.append(status[:3]))
+    assert answers == ["204", "204", "204", "400"]
+    assert (tmp_path / "received.csv").read_bytes() == 2 * record
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

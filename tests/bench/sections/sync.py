@@ -37,7 +37,7 @@ def on_host(link, corpus):
         yield "cat", cat(link, Path(folder), text)
 
 
-def _log(link, path, options, lines):
+def write_log(link, path, options, lines):
     link.run(f"import salz\nlog = salz.open({str(path)!r}, **{options!r})")
     for at in range(0, len(lines), 1000):
         link.call("log.write", b"".join(lines[at : at + 1000]))
@@ -52,7 +52,7 @@ def visits(link, home, text, options):
     def add(more):
         nonlocal count
         assert count + more <= len(lines)
-        _log(link, flash / "log.salz", options, lines[count : count + more])
+        write_log(link, flash / "log.salz", options, lines[count : count + more])
         count += more
 
     def sizes():
@@ -78,11 +78,11 @@ def visits(link, home, text, options):
 def cat(link, folder, text):
     paths = {size: folder / f"{size}.salz" for size in CAT_SIZES}
     for size, path in paths.items():
-        _log(link, path, {}, measure.lines_of(text[:size]))
+        write_log(link, path, {}, measure.lines_of(text[:size]))
     runs = {size: [] for size in CAT_SIZES}
     for _ in range(5):  # in turns, so that a busy spell on the host spoils no one figure
         for size, path in paths.items():
-            runs[size].append(_usage("cat", path))
+            runs[size].append(usage("cat", path))
     seconds = {size: median(taken for taken, _ in found) for size, found in runs.items()}
     rows = [
         [size, seconds[size], seconds[size] - seconds[0], max(peak for _, peak in runs[size])]
@@ -94,7 +94,7 @@ def cat(link, folder, text):
     return table(["Bytes of records", "Seconds", "Less the start", "Peak KiB"], rows)
 
 
-def _usage(*arguments):
+def usage(*arguments):
     """Return the CPU seconds and the peak KiB of a run of `salz`."""
     command = [sys.executable, "-m", "salz_host.cli", *map(os.fspath, arguments)]
     seconds, peak = subprocess.check_output([sys.executable, "-c", _USAGE, *command]).split()

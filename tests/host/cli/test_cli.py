@@ -3,6 +3,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 
@@ -114,3 +115,13 @@ def test_info_lists_segments_as_text_and_json():
     done = run_salz("info", "-", input=stream[:-1])
     assert done.returncode == 1
     assert b"continued" in done.stdout and b"gap: bytes" in done.stdout
+
+
+def test_help_has_a_place_to_start_and_whole_summaries_in_the_order_of_use():
+    said = run_salz("--help").stdout.decode()
+    start, _, listed = said.partition("Commands:")
+    summaries = re.findall(r"(?m)^  (\w+) +(.*(?:\n {3,}.*)*)", listed)
+    assert [name for name, _ in summaries][:6] == "deploy verify ls sync export plot".split()
+    assert len(summaries) == 14 and all(re.search(r"\w\.$", text) for _, text in summaries)
+    assert "salz deploy --example" in start
+    assert b"default is dense" in b" ".join(run_salz("compress", "--help").stdout.split())

@@ -13,7 +13,7 @@ import serial.rfc2217
 from records import make_log, whole
 from salz_host.device.deploy import put_whole
 from salz_host.device.serial_link import SerialLink
-from support import failing, load, run_salz
+from support import ROOT, failing, load, run_salz
 
 TIMER = "machine.Timer(0 if sys.platform == 'esp32' else -1)"
 TICKER = """\
@@ -31,6 +31,27 @@ def tick(timer):
 timer = {timer}
 timer.init(period=15, callback=tick)
 {rest}
+"""
+
+ON_A_CARD = """\
+import os, sys, time, machine, salz, card
+os.mount(card.filesystem(), "/sd")
+os.chdir("/sd")
+boot = len(os.listdir("/boots"))
+open("/boots/%d" % boot, "w").close()
+with open(b"caf\\x82.salz", "ab") as file:  # as a PC names it
+    file.write(salz.compress(b"%d" % boot))
+min = 0
+def tick(timer):
+    global min
+    min += 1
+    with salz.open("log.salz", journal=True) as log:
+        print(boot, min, sep=",", file=log)
+    print("tick", min)
+    timer.init(mode=timer.ONE_SHOT, period=1000, callback=tick)
+timers = [{timer}]  # which no variable names
+tick(timers[0])
+while True: time.sleep(1)
 """
 
 
@@ -61,7 +82,8 @@ def program(connect):
                 link.call("remove", f"{name}.py")
                 if link.call("mode", f"{name}.saved"):
                     link.call("os.rename", f"{name}.saved", f"{name}.py")
-            link.call("remove", "/boots")
+            for path in "/boots", "/card.img":
+                link.call("remove", path)
             load(link, "logger")
             link.call("remove_log", "busy.salz")
 
@@ -92,6 +114,20 @@ def test_a_logger_on_a_timer_is_synced_three_times(port, program, tmp_path, jour
         numbers = [number for run, number in found if run == boot]
         # After those that were seen, each Ctrl-C may end a callback before it has logged.
         assert numbers[:100] == list(range(1, 101))
+
+
+@pytest.mark.board
+@pytest.mark.chip
+def test_a_card_that_main_py_mounts_is_synced_while_its_timer_goes_on(port, program, tmp_path):
+    card = (ROOT / "tests" / "scripts" / "card.py").read_text()
+    program(card=card, main=ON_A_CARD.format(timer=TIMER))
+    for _ in range(2):
+        wait_for(port, b"tick 2\r\n")
+        done = run_salz("sync", "-o", tmp_path, "--delete", "--port", port)
+        assert done.returncode == 0 and b"Started main.py" in done.stderr, done.stderr
+    rows = whole(tmp_path / "log.salz").split()
+    assert {b"%d,%d" % (boot, count) for boot in (0, 1) for count in (1, 2)} <= set(rows)
+    assert len(rows) == len(set(rows)) and whole(tmp_path / "caf_.salz") == b"01"
 
 
 @pytest.mark.board

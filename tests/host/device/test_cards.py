@@ -106,8 +106,8 @@ def test_what_the_card_cannot_read_is_named_and_all_else_is_fetched(board, visit
     read = run_salz("cat", tmp_path / "kept" / "log.salz")
     assert read.returncode == 1 and numbers(read.stdout)[-1] == 1999
     board([], spoil("log.salz.000002"))
-    pulled = visit("pull", "sd/log.salz", "-o", "-")
-    assert (pulled.returncode, pulled.stdout) == (1, read.stdout)
+    pulled = visit("pull", "/sd/log.salz", "-o", "-")
+    assert (pulled.returncode, pulled.stdout) == (1, read.stdout), pulled.stderr
     board([])
     assert visit("sync", "-o", "kept").returncode == 0
     assert numbers(whole(tmp_path / "kept" / "log.salz")) == list(range(2000))
