@@ -7,12 +7,22 @@ from collections.abc import Callable
 
 from . import logs
 from .decoder.header import MAGIC
-from .names import is_litter
 
 # How a log may begin. The second is how salz, and few other programs, begin a gzip file.
 _MARKS = MAGIC, b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 _WORKING_FILES = re.compile(r"\.salz[-.].*|\..*\.(sync|incoming-?\d+)", re.DOTALL)  # salz's own
 _SHOWN = 5
+_LITTER = {
+    "$recycle.bin",
+    ".documentrevisions-v100",
+    ".fseventsd",
+    ".spotlight-v100",
+    ".temporaryitems",
+    "__macosx",
+    "lost.dir",
+    "recycler",
+    "system volume information",
+}
 
 
 def logs_in(folder: str, fail: Callable[[OSError], object]) -> list[str]:
@@ -32,6 +42,12 @@ def logs_in(folder: str, fail: Callable[[OSError], object]) -> list[str]:
             except OSError as error:
                 fail(error)
     return list(dict.fromkeys(found))
+
+
+def is_litter(name: str) -> bool:
+    """Tell whether this is a folder that a computer leaves on a card, such as its trash."""
+    name = name.lower()
+    return name in _LITTER or name.startswith(".trash")
 
 
 def refuse(path: str) -> None:

@@ -1,6 +1,5 @@
 """Turns the name of a board's file into one that Linux, macOS and Windows all take."""
 
-import os
 import re
 
 import pathvalidate
@@ -27,22 +26,3 @@ def as_bytes(remote: str) -> bytes:
 
 def as_text(remote: bytes) -> str:
     return remote.decode("utf-8", "surrogateescape")
-
-
-def is_litter(name: str) -> bool:
-    """Tell whether this is a folder that a computer leaves on a card, such as its trash."""
-    name = os.path.basename(name).lower()
-    return name in _LITTER or name.startswith(".trash")
-
-
-_LITTER = {
-    "$recycle.bin",
-    ".documentrevisions-v100",
-    ".fseventsd",
-    ".spotlight-v100",
-    ".temporaryitems",
-    "__macosx",
-    "lost.dir",
-    "recycler",
-    "system volume information",
-}

@@ -3,8 +3,8 @@
 import posixpath
 from collections.abc import Callable, Iterator
 
+from ..folders import is_litter
 from ..logs import log_of
-from ..names import is_litter
 from .files import FOLDER, BoardFiles, Entry, FileError
 from .remote_logs import RemoteLog, check_folder, log_at
 

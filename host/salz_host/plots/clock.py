@@ -18,7 +18,7 @@ _NAMES = re.compile(
     re.IGNORECASE,
 )
 _MOSTLY = 0.9
-_SAMPLE = 2000
+_TIME_OF_DAY = r"\d+:\d\d?:\d\d?(?:\.\d+)?"
 
 
 @dataclass
@@ -82,6 +82,8 @@ def _dates(frame: pandas.DataFrame, name: Any, date_format: str | None) -> Clock
         times = frame[following].astype(str).str.strip()
         if len(text) and ":" not in text.iloc[0] and re.match(r"\d+:\d\d", times[text.index[0]]):
             text, columns = text + " " + times[text.index], [name, following]
+    if len(text) and not date_format and text.iloc[:100].str.fullmatch(_TIME_OF_DAY).all():
+        return Clock(_hours(text.reindex(frame.index)), f"{_label(name)}, in hours", columns)
     formats = [date_format] if date_format else _formats(text)
     readings = {each: _seconds(text, each) for each in formats}
     readings = {each: found for each, found in readings.items() if found.notna().mean() > _MOSTLY}
@@ -102,14 +104,18 @@ def _dates(frame: pandas.DataFrame, name: Any, date_format: str | None) -> Clock
     return clock
 
 
+def _hours(text: "pandas.Series[str]") -> Floats:
+    """Count on past midnight."""
+    hours = pandas.to_timedelta(text, errors="coerce").dt.total_seconds() / 3600
+    return numpy.asarray(hours + 24 * (hours.ffill().diff() < -12).cumsum(), float)
+
+
 def _formats(text: "pandas.Series[str]") -> list[str]:
     if text.empty:
         return []
     cell = text.iloc[len(text) // 2]
     if re.match(r"\d{4}-\d\d-\d\d", cell):
         return ["ISO8601"]
-    if re.fullmatch(r"\d+:\d\d:\d\d", cell):
-        return ["%H:%M:%S"]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # that the order is not the one asked for
         orders = [False] if re.match(r"\d{4}", cell) else [False, True]

@@ -8,6 +8,7 @@ import pandas
 from numpy.typing import NDArray
 
 from ..errors import TableError
+from ..tables.checks import is_mostly_numbers
 
 Floats = NDArray[numpy.float64]
 Rows = NDArray[numpy.intp]
@@ -37,8 +38,7 @@ def numbers_in(column: "pandas.Series[Any]") -> Floats | None:
     """Return a column as floats, if most of its cells are numbers. Any other cell is NaN."""
     cells = column.dropna()
     if column.dtype.kind == "O":
-        sample = cells.iloc[:: len(cells) // 1000 + 1]
-        if 2 * pandas.to_numeric(sample, errors="coerce").count() <= len(sample):
+        if not is_mostly_numbers(cells):
             return None
         column = pandas.to_numeric(column, errors="coerce")
     return column.to_numpy(float, na_value=numpy.nan) if len(cells) else None
@@ -76,7 +76,8 @@ def panels_of(
     if others:
         notes.append(f"not drawn, as they are not numbers: {', '.join(others)}")
     if not panels:
-        raise TableError("the log has no column of numbers to draw: check --sep and --columns")
+        first = [str(cell) for cell in frame.iloc[0]]
+        raise TableError(f"no column has only numbers to draw: the first row is {first}")
     if len(panels) > _MOST:
         raise TableError(f"{len(panels)} panels are too many: choose up to {_MOST} with --columns")
     return panels, notes

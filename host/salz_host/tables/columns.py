@@ -28,8 +28,8 @@ class Columns:
         while len(self.places) < width:
             self.places.append(spare.pop(0) if spare else self._add(""))
 
-    def knows(self, names: list[str]) -> bool:
-        return bool({name.strip() for name in names} & {name.strip() for name in self.names} - {""})
+    def count_known(self, names: list[str]) -> int:
+        return len({name.strip() for name in names} & {name.strip() for name in self.names} - {""})
 
     def _named(self, name: str) -> int | None:
         """A name that a header has twice means its first column, and then its second."""

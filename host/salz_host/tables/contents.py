@@ -19,8 +19,8 @@ class Break(enum.IntEnum):
     """What lies between two stretches of a log. Where several do, the highest counts."""
 
     NONE = enum.auto()
-    CLOSED = enum.auto()  # a Compressor was closed, or a journal's batch ended
-    STOPPED = enum.auto()  # the program closed the log or was stopped, or a part was full
+    CLOSED = enum.auto()  # the program closed the log, or a journal's batch ended
+    STOPPED = enum.auto()  # it stopped after a flush, or went on to a new part
     REBOOT = enum.auto()  # another header or layout, or the header again
     LOST = enum.auto()  # whole parts are missing
     DAMAGED = enum.auto()  # so what follows may begin in the middle of a line

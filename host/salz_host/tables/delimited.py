@@ -4,12 +4,13 @@ from typing import IO, Any
 
 from ..errors import ColumnsWarning
 from .contents import Break, Marks
-from .dialect import Dialect, first_header, has_values, sniff
+from .dialect import Dialect, first_header, has_values, is_numeric, sniff
 from .lines import Cut, Item, Lines, Resumed, Title, Unended
 from .rejects import Rejects, is_text, not_text
 from .rows import Rows
 
 SAMPLE = 200  # lines that the dialect is told by
+_MOST_DOUBTS = 10
 _QUOTED_LINES = 20  # that one cell may have
 
 
@@ -28,11 +29,13 @@ class Delimited:
         sample = [line for line in lines.peek(SAMPLE) if not line.startswith(self._comment)]
         self.dialect = _dialect_of(sample, options)
         cells = [self.dialect.cells(line) for line in sample if not isinstance(line, Title)]
-        self._is_numeric = 2 * sum(map(has_values, cells)) > len(cells)
+        self._is_numeric = is_numeric(cells)
         self._known: list[list[str]] = []  # each header
         is_titled = sample and isinstance(sample[0], Title) and self._names_in(sample[0])
         if self._header == "infer" and not is_titled and (first := first_header(cells)) is not None:
             self._known.append(cells[first])
+        self._prints_headers = bool(self._known)  # rather than use the `header` option
+        self._headed_at = -1  # the row that follows the last header
 
         self.rows = Rows(store, self.dialect)
         self.marks: Marks = []
@@ -61,15 +64,21 @@ class Delimited:
             for line in title.splitlines():
                 self._take(line)
         elif names := self._names_in(title):
+            self._prints_headers = False
             self._take_header(names)
+        elif title.strip() and not title.startswith(("#", self._comment)):
+            self._doubt(f"the header {title!r} has no name for each column")
 
     def _names_in(self, title: str) -> list[str]:
         """Return the cells of a header's widest line, unless that is only a remark."""
-        lines = [line for line in title.splitlines() if not line.startswith(self._comment)]
-        names = max(map(self.dialect.cells, filter(None, lines)), key=len, default=[])
+        lines = [line for line in title.splitlines() if line and not line.startswith(self._comment)]
+        names = max(map(self.dialect.cells, lines), key=len, default=[])
         below = [line for line in self._lines.peek(2) if not isinstance(line, Title)]
-        is_remark = len(names) == 1 and below and len(self.dialect.cells(below[0])) > 1
-        return [] if is_remark else names
+        width = len(self.dialect.cells(below[0])) if below else 1
+        if len(names) != 1 or width == 1:
+            return names
+        names = sniff(lines).cells(lines[-1])  # it may have another separator than the rows
+        return names if len(names) == width else []
 
     def _take_open_quote(self, line: str) -> None:
         """A quoted cell may have several lines, if one of the next few ends it properly."""
@@ -102,21 +111,36 @@ class Delimited:
         elif self._is_new_header(cells):
             self._take_header(cells)
         else:
-            self._reject(line, "has no values")
+            self._reject(line, "is no row of this table")
 
     def _is_new_header(self, cells: list[str]) -> bool:
-        """A message has words too. A header has a name that is known, or brings other rows."""
-        below = self._next_width()
-        if len(cells) < 2 or below not in (len(cells), 0) or not self._columns.places:
+        """A message has words too. A header fits the row below it, and has another sign."""
+        width, below = len(self._columns.places), self._next_cells()
+        if not width or below and (len(below) != len(cells) or not has_values(below)):
             return False
-        return self._columns.knows(cells) or below not in (len(self._columns.places), 0)
+        known = self._columns.count_known(cells)
+        if len(cells) != width:
+            return bool(below or known)
+        if known == width:
+            return True
+        is_at_boot = bool(self.marks) and self.marks[-1][0] == self.rows.count
+        if below and is_at_boot and self._prints_headers and self._headed_at != self.rows.count:
+            self._doubt(f"line {self._lines.number} is taken for a new header: {cells}")
+            return True
+        return False
 
     def _take_header(self, names: list[str]) -> None:
         if not is_text("".join(names)):
             raise not_text(self._lines.number)
         if names not in self._known:
             self._known.append(names)
+        if not self.headers and len(self._columns.places) not in (0, len(names)):
+            self._doubt(
+                f"the rows before line {self._lines.number} have no header, and another number of "
+                "cells. They get that line's names by place, which may be wrong"
+            )
         self.headers += 1
+        self._headed_at = self.rows.count
         self.marks.append((self.rows.count, Break.REBOOT))
         self._columns.name(names)
 
@@ -124,8 +148,7 @@ class Delimited:
         """A row may lack its last cells. It has more only if the next row has them too."""
         width = len(self._columns.places)
         if isinstance(line, Unended) and len(cells) >= width:
-            text = f"line {self._lines.number}, {line!r}, has no end, so its last cell may be cut"
-            self.doubts.append(ColumnsWarning(text))
+            self._doubt(f"line {self._lines.number}, {line!r}, has no end, and may be cut short")
         if len(cells) == width:
             self.rows.add(line)
         elif not width:
@@ -139,7 +162,7 @@ class Delimited:
                 self._reject(line, f"has {len(cells)} of {width} cells")
         elif not "".join(cells[width:]).strip():  # it only ends in separators
             self.rows.add(line.rsplit(self.dialect.plain, len(cells) - width)[0])
-        elif self._next_width() == len(cells):
+        elif len(self._next_cells()) == len(cells):
             self._widen(len(cells))
             self.rows.add(line)
         else:
@@ -147,17 +170,20 @@ class Delimited:
 
     def _widen(self, width: int) -> None:
         if self.headers:
-            text = (
+            self._doubt(
                 f"from line {self._lines.number}, rows have {width} cells, and the header names "
-                f"{len(self._columns.places)}. They are taken in order, which is wrong if a comma "
-                "is also the decimal mark: see sep= and decimal= (--sep, --decimal)"
+                f"{len(self._columns.places)}. They are taken in order, which is wrong if a date, "
+                "a tuple or a decimal comma has the separator in it: see names= (--names)"
             )
-            self.doubts.append(ColumnsWarning(text))
         self._columns.widen(width)
 
-    def _next_width(self) -> int:
+    def _next_cells(self) -> list[str]:
         below = self._lines.peek(1)
-        return len(self.dialect.cells(below[0])) if below and not isinstance(below[0], Title) else 0
+        return self.dialect.cells(below[0]) if below and not isinstance(below[0], Title) else []
+
+    def _doubt(self, text: str) -> None:
+        if len(self.doubts) < _MOST_DOUBTS:
+            self.doubts.append(ColumnsWarning(text))
 
     def _reject(self, line: str, reason: str) -> None:
         self._rejects.add(self._lines.number, line, reason)

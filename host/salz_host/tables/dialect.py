@@ -11,7 +11,7 @@ _SEPARATORS = "\t", ";", "|", ","  # in a tie the first wins, as a comma may be 
 _NUMBER = r"[-+]?(?:\d[\d.,]*\d|\d\.?|\.\d+)(?:e[-+]?\d+)?"
 _MOMENT = r"\d+[-/.:]\d+[-/.:\dT ,+Z]*(?:[AP]M)?"
 _VALUE = re.compile(rf"\s*(?:{_NUMBER}|{_MOMENT}|0x[\da-f]+)\s*", re.IGNORECASE)
-_NUMERAL = re.compile(r"\W{0,3}\d")  # a cell that begins so, as 21.5C does
+_NUMERAL = re.compile(r"(?:\W{0,3}|.*[=:]\s*-?)\d")  # a cell such as 21.5C or temp=21.5
 _WORDS = {"", "nan", "none", "null", "na", "n/a", "inf", "-inf", "true", "false"}
 
 
@@ -78,6 +78,12 @@ def has_values(cells: list[str]) -> bool:
     return any(map(_VALUE.fullmatch, cells)) or all(map(_is_blank, cells))
 
 
+def is_numeric(rows: list[list[str]]) -> bool:
+    """Tell whether rows have values. A header or message counts once, as each boot repeats it."""
+    others = {tuple(row) for row in rows if not has_values(row)}
+    return sum(map(has_values, rows)) >= max(len(others), 1)
+
+
 def first_header(rows: list[list[str]]) -> int | None:
     """Return which of a log's first lines names its columns. A title may stand above that."""
     if not rows:
@@ -86,7 +92,7 @@ def first_header(rows: list[list[str]]) -> int | None:
     first = next(n for n, row in enumerate(rows) if len(row) == width or has_values(row))
     numeric = _first_numeric(rows[first + 1 :] or rows[first:])
     if numeric is None:  # then a line is a header unless its words come again below
-        below = {cell for row in rows[first + 1 :] if row != rows[first] for cell in enumerate(row)}
+        below = {cell for row in rows[first + 1 :] for cell in enumerate(row)}
         is_header = not has_values(rows[first]) and not below & set(enumerate(rows[first]))
         return first if is_header else None
     above: list[int] = []
@@ -102,10 +108,13 @@ def first_header(rows: list[list[str]]) -> int | None:
 
 def _first_numeric(rows: list[list[str]]) -> int | None:
     """Return the first column in which most cells begin as numbers do."""
+    distinct = set(map(tuple, rows))
     counts = collections.Counter(
-        column for row in rows for column, cell in enumerate(row) if _NUMERAL.match(cell)
+        column for row in distinct for column, cell in enumerate(row) if _NUMERAL.match(cell)
     )
-    return min((column for column, count in counts.items() if 2 * count >= len(rows)), default=None)
+    return min(
+        (column for column, count in counts.items() if 2 * count >= len(distinct)), default=None
+    )
 
 
 def _named(cells: list[str]) -> int:

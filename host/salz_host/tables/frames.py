@@ -1,22 +1,25 @@
 """Hands a log's rows to pandas, with the caller's options."""
 
+import contextlib
 import io
+import json
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import pandas
 
-from ..errors import ColumnsWarning, TableError
+from ..errors import TableError
+from . import checks
 from .contents import Contents, Marks
 from .delimited import SAMPLE, Delimited
 from .json_lines import JsonLines, is_json
-from .lines import Lines
+from .lines import Lines, check_is_text
 from .packed import Records
 
 # Options that say what a line or a cell is in ways that only pandas follows.
 _LITERAL = {"dialect", "doublequote", "escapechar", "lineterminator", "quoting", "skip_blank_lines"}
 _HEEDED = "sep", "header", "skiprows", "on_bad_lines", "encoding", "encoding_errors"
-_COMMA = r"\s*[-+]?(?:\d[\d.,' ]*)?,\d[\d.]*(?:[eE][-+]?\d+)?\s*"  # a number with a comma in it
 
 
 @dataclass
@@ -29,7 +32,7 @@ class Table:
 def table_of(
     contents: Contents, record: str | None, options: dict[str, Any], exact: bool = False
 ) -> Table:
-    """If `exact`, numbers stay as written. By default pandas rounds some, and makes dates."""
+    """If `exact`, JSON's values stay as written. pandas would change some, and make dates."""
     if record or contents.is_packed:
         return _from_records(Records(contents, record), options)
     options = dict(options)
@@ -39,17 +42,18 @@ def table_of(
     if options.keys() & _LITERAL or isinstance(header, (list, tuple)) or callable(policy):
         contents.file.seek(0)
         return Table(pandas.read_csv(io.BytesIO(contents.file.read()), **options))
+    check_is_text(contents, options)
     lines = Lines(contents, options)
     if "sep" not in options and is_json(lines.peek(SAMPLE)):
-        return _from_json(lines, _exact_json(options) if exact else options)
-    return _from_csv(lines, options | {"float_precision": "round_trip"} if exact else options)
+        return _from_json(lines, options, exact)
+    return _from_csv(lines, options)
 
 
 def _from_records(records: Records, options: dict[str, Any]) -> Table:
     frame = records.frame
     if options:
         text = io.StringIO(frame.to_csv(index=False, header=_is_named(frame)))
-        ours = {"header": 0 if _is_named(frame) else None, "float_precision": "round_trip"}
+        ours = {"header": 0 if _is_named(frame) else None}
         frame = pandas.read_csv(text, **ours | _unheeded(options))
     return Table(frame, records.marks, records.doubts)
 
@@ -58,26 +62,29 @@ def _is_named(frame: pandas.DataFrame) -> bool:
     return any(isinstance(name, str) for name in frame)
 
 
-def _exact_json(options: dict[str, Any]) -> dict[str, Any]:
-    if options.keys() & {"decimal", "thousands", "names", "header"}:
-        raise TableError("the log is JSON lines, and those options are for CSV")
-    return options | {"convert_dates": False, "precise_float": True, "dtype": False}
-
-
-def _from_json(lines: Lines, options: dict[str, Any]) -> Table:
+def _from_json(lines: Lines, options: dict[str, Any], exact: bool) -> Table:
     store = io.StringIO()
     found = JsonLines(lines, store, options.get("on_bad_lines", "warn"))
     store.seek(0)
+    if exact:
+        if _unheeded(options):
+            raise TableError("the log is JSON lines, and those options are for CSV")
+        return Table(_as_written(store), found.marks, found.doubts)
     frame = pandas.read_json(store, **{"lines": True} | _unheeded(options))
     if isinstance(frame, pandas.DataFrame) and "convert_dates" not in options:
-        for name in frame.select_dtypes("datetime"):
-            if f'"{name}":"' not in store.getvalue().replace(" ", ""):
-                text = (
-                    f"pandas has made dates of the numbers in {name!r}, counting from 1970. Some "
-                    "boards count from 2000: convert_dates=False keeps the numbers"
-                )
-                found.doubts.append(ColumnsWarning(text))
+        found.doubts += checks.made_dates(frame, store.getvalue())
     return Table(frame, found.marks, found.doubts)
+
+
+def _as_written(lines: Iterable[str]) -> pandas.DataFrame:
+    rows = (json.loads(line) for line in lines)
+    frame = pandas.DataFrame(
+        [row if isinstance(row, dict) else dict(enumerate(row)) for row in rows], dtype=object
+    )
+    for name, column in frame.items():
+        with contextlib.suppress(OverflowError, TypeError, ValueError):
+            frame[name] = pandas.array(column.to_numpy())  # of the one type that its cells have
+    return frame
 
 
 def _from_csv(lines: Lines, options: dict[str, Any]) -> Table:
@@ -95,27 +102,10 @@ def _from_csv(lines: Lines, options: dict[str, Any]) -> Table:
         if not options.keys() & {"usecols", "index_col"}:  # pandas would make an index of the rest
             raise TableError(f"the log has {len(names)} columns: give as many names")
     frame = pandas.read_csv(text, **ours | _unheeded(options))
-    if isinstance(frame, pandas.DataFrame) and not options.keys() & {
-        "decimal",
-        "thousands",
-        "dtype",
-    }:
-        _refuse_commas(frame)
+    if isinstance(frame, pandas.DataFrame) and "dtype" not in options:
+        found.doubts += checks.numbers_as_text(frame, options)
     return Table(frame, found.marks, found.doubts)
 
 
 def _unheeded(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if name not in _HEEDED}
-
-
-def _refuse_commas(frame: pandas.DataFrame) -> None:
-    for name, column in frame.items():
-        if column.dtype.kind == "O":
-            cells = column.dropna().astype(str)
-            commas = cells[cells.str.contains(",", regex=False)]
-            numbers = commas[commas.str.fullmatch(_COMMA)]
-            if 2 * len(numbers) > len(commas):
-                raise TableError(
-                    f"{numbers.iloc[0]!r} in the column {name!r} is ambiguous: give decimal=',' "
-                    "(--decimal ,) or thousands=',' (--thousands ,)"
-                )

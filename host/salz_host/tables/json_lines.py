@@ -1,5 +1,6 @@
 """Sorts the lines of a JSON log into rows and rejects."""
 
+import ast
 import json
 import re
 from typing import IO
@@ -9,7 +10,7 @@ from .lines import Lines, Title
 from .rejects import Rejects, is_text
 
 # MicroPython writes nan and inf, which no reader of JSON knows. A string is matched to be skipped.
-_SPECIAL = re.compile(r'"(?:[^"\\]|\\.)*"|\b(?:nan|inf)\b')
+_SPECIAL = re.compile(r""""(?:[^"\\]|\\.)*"|'[^']*'|\b(?:nan|inf)\b""")
 _SPELT = {"nan": "NaN", "inf": "Infinity"}
 
 
@@ -17,7 +18,7 @@ def is_json(sample: list[str]) -> bool:
     rows = [line.strip() for line in sample if not isinstance(line, Title)]
     if rows[:1] in (["["], ["{"]):  # one document, which must not pass for CSV
         return True
-    return 2 * sum(row[0] == "{" or row[0] + row[-1] == "[]" for row in rows) > len(rows)
+    return 2 * sum(row[0] == "{" or row[0] + row[-1] in ("[]", "()") for row in rows) > len(rows)
 
 
 class JsonLines:
@@ -40,10 +41,22 @@ class JsonLines:
 
 
 def _row(line: str) -> str:
-    line = line.rstrip().removesuffix(",")
+    """Return a line as JSON, if it is that, or is a dict or tuple as `print` writes one."""
+    line = line.strip().removesuffix(",")
+    if not is_text(line) or not line.startswith(("{", "[", "(")):
+        return ""
     if "nan" in line or "inf" in line:
         line = _SPECIAL.sub(lambda found: _SPELT.get(found[0], found[0]), line)
     try:
-        return line if is_text(line) and isinstance(json.loads(line), (dict, list)) else ""
+        json.loads(line)
+        return line
     except (ValueError, RecursionError):
+        return _printed(line)
+
+
+def _printed(line: str) -> str:
+    try:
+        value = ast.literal_eval(line)
+        return json.dumps(value) if isinstance(value, (dict, list, tuple)) else ""
+    except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
         return ""

@@ -13,6 +13,7 @@ from .contents import Break, Contents, Stretch
 _LONGEST = 1 << 20  # characters in a line
 _FIRST_CELL = re.compile(r"[^,;|\s]*")
 _SEPARATOR = re.compile(r"[,;|\t{]")
+_CONTROL = re.compile(rb"[\0-\x08\x0e-\x1a]")
 _ENDS = re.compile(r"\r\n|\n|\r")
 
 
@@ -82,6 +83,18 @@ class Lines:
         return lengths[0] < lengths[-1]
 
 
+def check_is_text(contents: Contents, options: dict[str, Any]) -> None:
+    """Raise if the log begins with many control characters, as packed records do."""
+    for stretch in contents.stretches[:1]:
+        if not (options.get("encoding") or _encoding(contents) == "utf-16"):
+            start = next(contents.blocks(stretch))[:4096]
+            if 20 * len(_CONTROL.findall(start)) > len(start):
+                raise TableError(
+                    "the log is not text. If its records are packed, give their layout, as in "
+                    "record='<Ihhh' (--record '<Ihhh')"
+                )
+
+
 def _encoding(contents: Contents) -> str:
     contents.file.seek(0)
     wide = contents.file.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
@@ -115,7 +128,8 @@ def _items(contents: Contents, encoding: str, errors: str) -> Iterator[Item]:
             yield Cut(rest)
             rest = ""
     if rest := rest + decoder.decode(b"", True):
-        yield _broken_off(rest, contents.ending)
+        is_whole = contents.ending <= Break.CLOSED  # as the last line of many a file is
+        yield rest.removesuffix("\r") if is_whole else _broken_off(rest, contents.ending)
     if contents.ending >= Break.LOST:
         yield contents.ending
     if contents.header != header:
@@ -124,14 +138,14 @@ def _items(contents: Contents, encoding: str, errors: str) -> Iterator[Item]:
 
 def _goes_on(model: str, stretch: Stretch, contents: Contents) -> bool:
     """Tell whether a stretch begins with the rest of a line, rather than with one like `model`."""
-    if stretch.before is not Break.STOPPED:
-        return stretch.before < Break.STOPPED
+    if stretch.before not in (Break.CLOSED, Break.STOPPED):
+        return stretch.before is Break.NONE
     first = _ENDS.split(next(contents.blocks(stretch)).decode(errors="replace"), maxsplit=1)[0]
     return not first or len(_SEPARATOR.findall(first)) < len(_SEPARATOR.findall(model))
 
 
 def _broken_off(rest: str, after: Break) -> str:
-    if rest.endswith("\r") or after < Break.STOPPED:
+    if rest.endswith("\r"):
         return rest.removesuffix("\r")
     return Cut(rest) if after >= Break.LOST else Unended(rest)
 

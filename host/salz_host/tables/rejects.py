@@ -5,12 +5,9 @@ import re
 from ..errors import TableError, TableWarning
 
 _SHOWN = 3
-_WIDTH = 60
+_WIDTH = 40
 _NOT_TEXT = re.compile("[\0\ud800-\udfff]")  # a byte that did not decode is such a surrogate
-_ENCODING = (
-    "is not UTF-8 text: give its encoding, as in encoding='cp1252' (--encoding cp1252), "
-    "or for packed records their layout, as in record='<Ihhh' (--record '<Ihhh')"
-)
+_ENCODING = "is not UTF-8 text: give its encoding, as in encoding='cp1252' (--encoding cp1252)"
 
 
 def is_text(line: str) -> bool:

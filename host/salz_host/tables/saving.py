@@ -10,7 +10,7 @@ from .contents import Contents
 from .delimited import SAMPLE, Delimited
 from .extra import require
 from .json_lines import is_json
-from .lines import Lines
+from .lines import Lines, check_is_text
 
 
 def write_csv(
@@ -18,6 +18,7 @@ def write_csv(
 ) -> list[Warning]:
     """Return the doubts. CSV needs no pandas, and is copied exactly if its columns never change."""
     if not (record or contents.is_packed or options.keys() & {"decimal", "thousands", "names"}):
+        check_is_text(contents, options)
         try:
             lines = Lines(contents, options)
             if not is_json(lines.peek(SAMPLE)):

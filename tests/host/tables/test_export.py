@@ -68,7 +68,7 @@ def test_a_damaged_log_is_named_and_the_others_are_written(boot):
     assert export("bad.salz", "-o", "bad.csv").exit_code == 1
 
 
-@pytest.mark.parametrize("text", [b"a;b\r\n01;2,50\r\nnote\r\n3;4", b"\xb0C\n1\n", noise(300)])
+@pytest.mark.parametrize("text", [b"a;b\r\n01;2,50\r\nnote\r\n3;4", b"\xb0C\n1\n", b"[a\n{b\n"])
 def test_csv_whose_columns_never_change_is_copied_exactly(boot, no_extra, text):
     assert export(boot(text), "-o", "out.csv").exit_code == 0
     assert Path("out.csv").read_bytes() == text
@@ -88,7 +88,9 @@ def test_samples_and_json_are_tables(boot):
     boot(struct.pack("<If", 1, 0.1), record="<If", header="ms,x\n")
     boot(struct.pack("<Ifh", 2, 0.2, 7), record="<Ifh", header="ms,x,y\n")
     boot('{"timestamp":820000000,"v":0.1}\n{"timestamp":820000001,"v":"off"}\n', path="j.salz")
+    boot('{"t":1,"ns":1796083200000000001,"id":"007"}\n{"t":2}\n', path="k.salz")
     for log, text in [
+        ("k.salz", "t,ns,id\n1,1796083200000000001,007\n2,,\n"),
         ("log.salz", "ms,x,y\n1,0.1,\n2,0.2,7\n"),
         ("j.salz", "timestamp,v\n820000000,0.1\n820000001,off\n"),
     ]:
@@ -103,7 +105,8 @@ def test_what_cannot_be_a_table_leaves_no_file_and_names_the_remedy(boot):
     assert done.exit_code == 2 and "--decimal" in done.stderr and os.listdir() == ["log.salz"]
     assert export("log.salz", "-o", "out.parquet", "--decimal", ",").exit_code == 0
     assert pandas.read_parquet("out.parquet").b.tolist() == [2.5]
-    boot("1\n", path="other.salz")
+    boot(bytes(18), record="<Ih", journal=True, header="ms,x\n", path="other.salz")
+    assert "--record" in export("other.salz", "-o", "other.csv").stderr
     assert "has 2 logs" in export(".", "-o", "all.csv").stderr
     assert "No such file" in export("absent.salz", "-o", "out").stderr
 

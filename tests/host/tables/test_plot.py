@@ -100,6 +100,11 @@ def test_dates_in_text_are_read_and_a_doubt_names_its_option(boot, plot, first, 
     assert ("--date-format" in done.stderr) == doubted
 
 
+def test_a_time_of_day_counts_on_past_midnight(boot, plot):
+    done = plot(boot(rows(["23:00:00", "23:30:00", "0:0:0", "00:30:00"])), "-o", "out.png")
+    assert [x for x, _ in points(done.panels["celsius"])] == [23, 23.5, 24, 24.5] and not done.marks
+
+
 def test_reboots_and_pauses_are_marked_and_no_line_crosses_them(boot, plot):
     boot(rows(range(20)) + rows([*range(20), *range(60, 80)], ""))  # its clock begins again
     boot(rows(range(80, 100), ""))
@@ -153,7 +158,7 @@ def test_a_window_opens_and_a_zoom_chooses_the_points_again(boot, plot, monkeypa
     "text, arguments, said",
     [
         ("a,b\n", "", "no rows"),
-        ("a,b\nx,y\n", "", "no column of numbers"),
+        ("a,b\nx,y\n", "", "first row is ['x', 'y']"),
         ("a,b\n1,2\n", "--time c", "it has a, b"),
         ("a,b\nx,2\n", "--time a", "--date-format"),
         ("a,b\n1,2\n", "--epoch 1970", "--time"),

@@ -61,11 +61,13 @@ def test_any_usual_separator_with_a_header_or_none(sep, end):
         ("time,400,410\n1,7,8\n2,9,9\n", 0),
         (",a,a\n2026-12-24 18:00:00,1,2\n2026-12-24 18:01:00,3,4\n", 0),
         ("2026-12-24 18:00:00,door is open\n2026-12-24 18:01:00,shut\n", None),
-        ("1,error,3\n2,5,6\n3,5,6\n", None),
+        ("1,error,3\n2,off,6\n3,5,6\n", None),
+        ("t=1,temp=20.5\nt=2,temp=20.6\n", None),
         ("nan,2\n1,3\n2,4\n", None),
         ("bme,1\nbme,2\nsht,3\n", None),
         ("21.5C,40%\n21.6C,41%\n", None),
         ("door,open\ndoor,shut\nwindow,open\n", None),
+        ("open\nshut\nopen\n", None),
         ("what,state\ndoor,open\ndoor,shut\n", 0),
         ('a,b\n1,"x, ""y""\n\nz"\n2,5" disk\n', 0),
         ("a,b,c\n1,2\n\n3,4,5\n,,\nNone,None,None\n6,7,8\n", 0),
@@ -81,7 +83,7 @@ def test_it_tells_a_header_from_a_row(text, header):
         {"index_col": "time", "usecols": ["time", "celsius"]},
         {"nrows": 2, "dtype": {"celsius": "float32"}},
         {"names": ["a", "b"], "header": 0},
-        {"header": None},
+        {"header": None, "dtype": str},
         {"header": 1},
         {"skiprows": [1, 3]},
         {"skiprows": 1, "header": None},
@@ -129,8 +131,43 @@ def test_columns_with_no_names_are_matched_by_place(boot):
     assert read_table("log.salz").b.tolist() == [2, 4, 6, 9, 12, 14]
 
 
+def test_rows_that_lost_their_header_to_rotation_are_doubted_under_a_wider_one():
+    with pytest.warns(ColumnsWarning, match="rows before line 4 have no header"):
+        assert table("1,2\n3,4\n5,6\na,b,c\n7,8,9\n").b.tolist() == [2, 4, 6, 8]
+
+
+def test_a_printed_header_with_new_names_counts_only_at_a_boot(boot):
+    boot("time temp\n1 20\ntime synced\n2 21\n"), boot("ts celsius\n3 22\n")
+    with pytest.warns((ColumnsWarning, TableWarning)) as said:
+        assert as_csv(read_table("log.salz")) == (
+            "time,temp,ts,celsius\n1.0,20.0,,\n2.0,21.0,,\n,,3.0,22.0\n"
+        )
+    assert "line 5 is taken" in str(said[0].message) and "line 3" in str(said[1].message)
+
+
+def test_a_log_that_prints_its_header_at_each_wake(boot):
+    for number in range(6):
+        boot("awake\n", f"a,b\n{number},2\n" if number < 3 else f"a,c,b\n{number},3,2\n")
+    frame = read_table("log.salz", on_bad_lines="skip")
+    assert list(frame) == ["a", "b", "c"] and frame.b.tolist() == [2] * 6
+
+
+def test_a_column_of_numbers_that_a_cell_has_made_text_is_doubted():
+    with pytest.warns(ColumnsWarning, match="'time' is text.*'free'.*na_values="):
+        assert len(table("time temp\n1 20\nfree 81234\n2 21\n")) == 3
+
+
+def test_a_header_may_have_another_separator_than_the_rows(boot):
+    assert as_csv(read_table(boot("1 21.5\n", header="time,celsius\n"))) == "time,celsius\n1,21.5\n"
+
+
+@pytest.mark.parametrize("row", ["{'a': 1, 'b': 'nan'}", "(1, 'nan')", '[1, "nan"]'])
+def test_a_dict_or_tuple_that_was_printed_is_a_row(row):
+    assert table(f"{row}\n{row}\n", dtype=False).to_numpy().tolist() == [[1, "nan"]] * 2
+
+
 def test_rows_that_outgrow_their_header_are_kept_and_doubted():
-    with pytest.warns(ColumnsWarning, match="from line 3, rows have 3 cells.*decimal="):
+    with pytest.warns(ColumnsWarning, match="from line 3, rows have 3 cells.*names="):
         assert table("a,b\n1,2\n3,4,5\n6,7,8\n").shape == (3, 3)
     assert as_csv(table("a,b\n1,2,\n3,4,\n")) == "a,b\n1,2\n3,4\n"
 
@@ -157,8 +194,12 @@ def test_a_title_above_the_header_is_named():
         assert as_csv(table("Station 4,\n,\n" + NAMED)) == NAMED
 
 
-def test_a_line_that_a_reboot_broke_off_joins_no_other(boot):
-    boot("time,celsius\n1,21.5\n9")
+@pytest.mark.parametrize("flushes", [False, True])
+def test_a_line_that_a_reboot_broke_off_joins_no_other(boot, flushes):
+    with salz.open("log.salz") as log:
+        log.write("time,celsius\n1,21.5\n9")
+        if flushes:
+            log.flush()
     with pytest.warns(TableWarning, match="1 line is left out: line 3, '9'"):
         assert as_csv(read_table(boot("2,-3.25\n3,22.0\n"))) == NAMED
 
