@@ -15,6 +15,7 @@ def locked(folder: str, on_wait: Callable[[], object]) -> Iterator[None]:
     """
     import filelock  # it takes as long to import as the rest of a command
 
+    os.stat(folder)  # raises if there is none, where filelock would make it
     path = os.path.join(folder, _NAME)
     lock = filelock.FileLock(path)
     try:

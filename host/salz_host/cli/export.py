@@ -45,23 +45,25 @@ def export(
     if not found:
         raise Failure(f"{source} has no logs")
     inputs = tuple(path for log in found for path in logs.files_of(log).values())
-    to_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
-    suffix = "" if to_folder else os.path.splitext(output)[1].lower()
-    if suffix in _TABLES or output == "-":
-        if len(found) > 1:
-            raise Failure(f"{source} has {len(found)} logs: name one, or give a folder with -o")
-    elif to_folder or is_folder:
-        suffix, to_folder = "", True
-    if suffix in _TABLES:
+    names_a_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
+    is_table = not names_a_folder and _suffix(output) in _TABLES
+    is_one_file = is_table or output == "-" or not (names_a_folder or is_folder)
+    if is_one_file and len(found) > 1:
+        raise Failure(f"{source} has {len(found)} logs: name one, or give a folder with -o")
+    if is_table:
         status = _table(found[0], output, force, inputs, record, options)
     elif record or options:
         raise Failure("those options are for a table: give an -o that ends in .csv or .parquet")
-    elif to_folder:
+    elif is_one_file:
+        status = _plain(found[0], output, force, inputs)
+    else:
         top = source if is_folder else os.path.dirname(found[0])
         status = max(_plain(*pair, force, inputs) for pair in _targets(found, top, output))
-    else:
-        status = _plain(found[0], output, force, inputs)
     context.exit(UNUSABLE if failures else status)
+
+
+def _suffix(name: str) -> str:
+    return os.path.splitext(name)[1].lower()
 
 
 def _targets(found: list[str], top: str, folder: str) -> list[tuple[str, str]]:
@@ -104,11 +106,10 @@ def _table(
     record: str | None,
     options: dict[str, Any],
 ) -> int:
-    suffix = os.path.splitext(target)[1].lower()
-    if suffix == ".parquet":
+    if _suffix(target) == ".parquet":
         require("pandas", "pyarrow")
     with files.write(target, force, inputs) as out, tabular.gathering(log) as contents:
-        doubts = _TABLES[suffix](contents, record, options, out)
+        doubts = _TABLES[_suffix(target)](contents, record, options, out)
     status = tabular.tell_of(log, contents, doubts)
     tell(f"Wrote {target}.")
     return status

@@ -57,8 +57,7 @@ def pull(
         if compressed:
             os.makedirs(target, exist_ok=True)
         if is_file:
-            os.stat(folder := os.path.dirname(kept) or os.curdir)  # or the lock would make it
-            stack.enter_context(alone_in(folder))
+            stack.enter_context(alone_in(os.path.dirname(kept) or os.curdir))
             _check_free(kept, compressed, force)
         finder = Finder(stack.enter_context(shared.connect(port, not no_restart, for_logs=True)))
         found = finder.named((remote,))

@@ -1,7 +1,7 @@
 """Reads a whole log as a table. docs/tables.md has the rules.
 
 `contents` decodes the log once. Text goes on through `lines`, and then `delimited` or `json_lines`;
-packed records go through `packed`. `frames` alone hands the result to pandas.
+packed records go through `packed`. `frames` makes a DataFrame of either, and `saving` a file.
 """
 
 import os

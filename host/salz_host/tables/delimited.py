@@ -4,7 +4,8 @@ from typing import IO, Any
 
 from ..errors import ColumnsWarning
 from .contents import Break, Marks
-from .dialect import Dialect, first_header, has_values, is_numeric, sniff
+from .dialect import Dialect, sniff
+from .headers import Headers
 from .lines import Cut, Item, Lines, Resumed, Title, Unended
 from .rejects import Rejects, is_text, not_text
 from .rows import Rows
@@ -28,20 +29,13 @@ class Delimited:
         self._header = options.get("header", "infer")  # or None, or the lines to go before it
         sample = [line for line in lines.peek(SAMPLE) if not line.startswith(self._comment)]
         self.dialect = _dialect_of(sample, options)
-        cells = [self.dialect.cells(line) for line in sample if not isinstance(line, Title)]
-        self._is_numeric = is_numeric(cells)
-        self._known: list[list[str]] = []  # each header
-        is_titled = sample and isinstance(sample[0], Title) and self._names_in(sample[0])
-        if self._header == "infer" and not is_titled and (first := first_header(cells)) is not None:
-            self._known.append(cells[first])
-        self._prints_headers = bool(self._known)  # rather than use the `header` option
-        self._headed_at = -1  # the row that follows the last header
-
+        self._headers = Headers(lines, sample, self.dialect, self._header == "infer")
+        self._is_at_boot = False  # there has been a break, and no row or header since
         self.rows = Rows(store, self.dialect)
+        self._columns = self.rows.columns
         self.marks: Marks = []
         self.doubts: list[Warning] = []
         self.headers = 0  # how many lines were
-        self._columns = self.rows.columns
         for item in self._items:
             self._take(item)
         self.doubts += self._rejects.verdict(self.rows.count)
@@ -49,6 +43,7 @@ class Delimited:
     def _take(self, item: Item) -> None:
         if isinstance(item, Break):
             self.marks.append((self.rows.count, item))
+            self._is_at_boot = True
         elif isinstance(item, Title):
             self._take_title(item)
         elif isinstance(item, Cut):
@@ -63,22 +58,11 @@ class Delimited:
         if self._header != "infer" and not self.headers:
             for line in title.splitlines():
                 self._take(line)
-        elif names := self._names_in(title):
-            self._prints_headers = False
+        elif names := self._headers.names_in(title):
+            self._headers.are_printed = False
             self._take_header(names)
         elif title.strip() and not title.startswith(("#", self._comment)):
             self._doubt(f"the header {title!r} has no name for each column")
-
-    def _names_in(self, title: str) -> list[str]:
-        """Return the cells of a header's widest line, unless that is only a remark."""
-        lines = [line for line in title.splitlines() if line and not line.startswith(self._comment)]
-        names = max(map(self.dialect.cells, lines), key=len, default=[])
-        below = [line for line in self._lines.peek(2) if not isinstance(line, Title)]
-        width = len(self.dialect.cells(below[0])) if below else 1
-        if len(names) != 1 or width == 1:
-            return names
-        names = sniff(lines).cells(lines[-1])  # it may have another separator than the rows
-        return names if len(names) == width else []
 
     def _take_open_quote(self, line: str) -> None:
         """A quoted cell may have several lines, if one of the next few ends it properly."""
@@ -95,58 +79,46 @@ class Delimited:
         self._take_line(line)
 
     def _take_line(self, line: str) -> None:
-        cells = self.dialect.cells(line)
+        cells, headers = self.dialect.cells(line), self._headers
         if isinstance(self._header, int) and not self.headers:
             self._header -= 1
             if self._header < 0:
                 self._take_header(cells)
-        elif cells in self._known:
+        elif cells in headers.known:
             self._take_header(cells)
         elif not is_text(line):
             self._reject(line, "is not text")
-        elif self._known and not self.headers:
+        elif headers.known and not self.headers:
             self._reject(line, "stands above the header")
-        elif not self._is_numeric or self._header is None or has_values(cells):
+        elif self._header is None or headers.is_row(cells):
             self._take_row(line, cells)
-        elif self._is_new_header(cells):
+        elif headers.is_new(cells, self._columns):
+            self._take_header(cells)
+        elif self._is_at_boot and headers.are_printed and headers.fits_below(cells):
+            self._doubt(f"line {self._lines.number} is taken for a new header: {cells}")
             self._take_header(cells)
         else:
             self._reject(line, "is no row of this table")
 
-    def _is_new_header(self, cells: list[str]) -> bool:
-        """A message has words too. A header fits the row below it, and has another sign."""
-        width, below = len(self._columns.places), self._next_cells()
-        if not width or below and (len(below) != len(cells) or not has_values(below)):
-            return False
-        known = self._columns.count_known(cells)
-        if len(cells) != width:
-            return bool(below or known)
-        if known == width:
-            return True
-        is_at_boot = bool(self.marks) and self.marks[-1][0] == self.rows.count
-        if below and is_at_boot and self._prints_headers and self._headed_at != self.rows.count:
-            self._doubt(f"line {self._lines.number} is taken for a new header: {cells}")
-            return True
-        return False
-
     def _take_header(self, names: list[str]) -> None:
         if not is_text("".join(names)):
             raise not_text(self._lines.number)
-        if names not in self._known:
-            self._known.append(names)
+        if names not in self._headers.known:
+            self._headers.known.append(names)
         if not self.headers and len(self._columns.places) not in (0, len(names)):
             self._doubt(
                 f"the rows before line {self._lines.number} have no header, and another number of "
                 "cells. They get that line's names by place, which may be wrong"
             )
         self.headers += 1
-        self._headed_at = self.rows.count
+        self._is_at_boot = False
         self.marks.append((self.rows.count, Break.REBOOT))
         self._columns.name(names)
 
     def _take_row(self, line: str, cells: list[str]) -> None:
         """A row may lack its last cells. It has more only if the next row has them too."""
         width = len(self._columns.places)
+        self._is_at_boot = False
         if isinstance(line, Unended) and len(cells) >= width:
             self._doubt(f"line {self._lines.number}, {line!r}, has no end, and may be cut short")
         if len(cells) == width:
@@ -162,7 +134,7 @@ class Delimited:
                 self._reject(line, f"has {len(cells)} of {width} cells")
         elif not "".join(cells[width:]).strip():  # it only ends in separators
             self.rows.add(line.rsplit(self.dialect.plain, len(cells) - width)[0])
-        elif len(self._next_cells()) == len(cells):
+        elif len(self._headers.cells_below()) == len(cells):
             self._widen(len(cells))
             self.rows.add(line)
         else:
@@ -176,10 +148,6 @@ class Delimited:
                 "a tuple or a decimal comma has the separator in it: see names= (--names)"
             )
         self._columns.widen(width)
-
-    def _next_cells(self) -> list[str]:
-        below = self._lines.peek(1)
-        return self.dialect.cells(below[0]) if below and not isinstance(below[0], Title) else []
 
     def _doubt(self, text: str) -> None:
         if len(self.doubts) < _MOST_DOUBTS:

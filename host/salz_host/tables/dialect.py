@@ -1,6 +1,5 @@
-"""Works out from a log's first lines how its cells are separated, and which line names them."""
+"""Works out from a log's first lines how its cells are separated, and which are values."""
 
-import collections
 import csv
 import re
 from collections.abc import Iterator
@@ -11,7 +10,6 @@ _SEPARATORS = "\t", ";", "|", ","  # in a tie the first wins, as a comma may be 
 _NUMBER = r"[-+]?(?:\d[\d.,]*\d|\d\.?|\.\d+)(?:e[-+]?\d+)?"
 _MOMENT = r"\d+[-/.:]\d+[-/.:\dT ,+Z]*(?:[AP]M)?"
 _VALUE = re.compile(rf"\s*(?:{_NUMBER}|{_MOMENT}|0x[\da-f]+)\s*", re.IGNORECASE)
-_NUMERAL = re.compile(r"(?:\W{0,3}|.*[=:]\s*-?)\d")  # a cell such as 21.5C or temp=21.5
 _WORDS = {"", "nan", "none", "null", "na", "n/a", "inf", "-inf", "true", "false"}
 
 
@@ -75,53 +73,14 @@ def sniff(lines: list[str], quote: str = '"') -> Dialect:
 
 def has_values(cells: list[str]) -> bool:
     """Tell whether a line has a number or a date, or nothing but what stands in for one."""
-    return any(map(_VALUE.fullmatch, cells)) or all(map(_is_blank, cells))
+    return any(map(_VALUE.fullmatch, cells)) or all(map(is_blank, cells))
 
 
-def is_numeric(rows: list[list[str]]) -> bool:
-    """Tell whether rows have values. A header or message counts once, as each boot repeats it."""
-    others = {tuple(row) for row in rows if not has_values(row)}
-    return sum(map(has_values, rows)) >= max(len(others), 1)
+def is_value(cell: str) -> bool:
+    return bool(_VALUE.fullmatch(cell))
 
 
-def first_header(rows: list[list[str]]) -> int | None:
-    """Return which of a log's first lines names its columns. A title may stand above that."""
-    if not rows:
-        return None
-    width = collections.Counter(map(len, rows[1:] or rows)).most_common(1)[0][0]
-    first = next(n for n, row in enumerate(rows) if len(row) == width or has_values(row))
-    numeric = _first_numeric(rows[first + 1 :] or rows[first:])
-    if numeric is None:  # then a line is a header unless its words come again below
-        below = {cell for row in rows[first + 1 :] for cell in enumerate(row)}
-        is_header = not has_values(rows[first]) and not below & set(enumerate(rows[first]))
-        return first if is_header else None
-    above: list[int] = []
-    for number, row in enumerate(rows):
-        cell = row[numeric] if numeric < len(row) else ""
-        if _NUMERAL.match(cell) or _is_blank(cell) and any(map(_VALUE.fullmatch, row)):
-            # Of lines that have a name for each cell, the first has the names, and not the units.
-            named = [n for n in above if _named(rows[n]) >= max(_named(row) - 1, min(width, 2))]
-            return max(named, key=lambda n: _named(rows[n]), default=None)
-        above.append(number)
-    return None
-
-
-def _first_numeric(rows: list[list[str]]) -> int | None:
-    """Return the first column in which most cells begin as numbers do."""
-    distinct = set(map(tuple, rows))
-    counts = collections.Counter(
-        column for row in distinct for column, cell in enumerate(row) if _NUMERAL.match(cell)
-    )
-    return min(
-        (column for column, count in counts.items() if 2 * count >= len(distinct)), default=None
-    )
-
-
-def _named(cells: list[str]) -> int:
-    return sum(not _is_blank(cell) for cell in cells)
-
-
-def _is_blank(cell: str) -> bool:
+def is_blank(cell: str) -> bool:
     return cell.strip().lower() in _WORDS
 
 

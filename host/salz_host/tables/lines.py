@@ -51,9 +51,7 @@ class Lines:
         self._ahead: collections.deque[Item] = collections.deque()
 
     def __iter__(self) -> Iterator[Item]:
-        while (
-            item := self._ahead.popleft() if self._ahead else next(self._items, None)
-        ) is not None:
+        for item in iter(self._next, None):
             if isinstance(item, Title):
                 self.number += len(item.splitlines())
             elif isinstance(item, str):
@@ -76,6 +74,9 @@ class Lines:
             if isinstance(item, str) and not isinstance(item, Cut) and item.strip():
                 found.append(item)
         return found
+
+    def _next(self) -> Item | None:
+        return self._ahead.popleft() if self._ahead else next(self._items, None)
 
     def _begins_short(self, line: str) -> bool:
         """A line that lost its first few digits may still have every cell."""
