@@ -5,7 +5,7 @@ import re
 
 from .link import Link, RemoteError
 
-_ROOM = 40_000  # bytes of heap that a visit needs
+_ROOM = 24_000  # bytes of heap that a visit needs
 _MOUNT = re.compile(
     rb"""(?:\b(?:u?os|vfs)\.|(?<![\w.])(?<!def ))mount\((?:.*?["'](/[^"']*)["'])?"""
 )
@@ -46,8 +46,8 @@ class Cards:
         """Return a message for each card that should be among `mounts`, and is not."""
         remedy = "mount the card in boot.py, where it outlasts a reset"
         messages = [
-            f"the card at {point} was not read: the board had to be reset, to stop the program's "
-            f"threads or free its memory, and that lost the mount. To reach it, {remedy}"
+            f"the card at {point} was not read: a soft reset lost its mount. That cannot be put "
+            f"off if the program has threads or little free memory, so {remedy}"
             for point in sorted(self._points - set(mounts))
         ]
         self._link.load("cards")

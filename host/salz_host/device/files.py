@@ -16,6 +16,7 @@ Progress = Callable[[int], object]
 
 FOLDER = -2  # in place of a size
 _PIECE = 4608
+_SMALLEST_PIECE = 144
 _LISTED = 25  # entries in one answer
 
 
@@ -48,6 +49,7 @@ class BoardFiles:
 
     def __init__(self, link: Link) -> None:
         self._link = link
+        self._piece = _PIECE
         link.load("mounts")
         link.load("fetch")
         self.top, self._current, self.identity = link.call("_files.about")
@@ -97,9 +99,9 @@ class BoardFiles:
         ):
             held = target.truncate(target.seek(0))
         progress(held)
-        for at in range(start + held, end, _PIECE):
-            with contextlib.suppress(ValueError):
-                progress(target.write(self.read(path, at, min(_PIECE, end - at))))
+        with contextlib.suppress(ValueError):  # the hash then shows that a piece was spoilt
+            for data in self._pieces(path, start + held, end):
+                progress(target.write(data))
         if digest_of(target) != self.digest(path, start, end):
             target.truncate(0)
             raise ChecksumError(f"{path!r} changed on its way here: check the cable, and retry")
@@ -117,6 +119,18 @@ class BoardFiles:
 
     def remove(self, path: str) -> None:
         self._link.call("os.remove", as_bytes(path))
+
+    def _pieces(self, path: str, at: int, end: int) -> Iterator[bytes]:
+        """Pieces get smaller if need be, as a program that was not reset fragments the heap."""
+        while at < end:
+            count = min(self._piece, end - at)
+            try:
+                yield self.read(path, at, count)
+                at += count
+            except RemoteError as error:
+                if error.kind != "MemoryError" or self._piece <= _SMALLEST_PIECE:
+                    raise
+                self._piece //= 2
 
     def _call(self, method: str, path: str, *arguments: object) -> Any:
         with self._blaming(path):

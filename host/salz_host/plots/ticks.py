@@ -35,6 +35,7 @@ def set_ticks(axes: Axes, clock: Clock, line: Timeline) -> str:
         locator = dates.AutoDateLocator(minticks=3, maxticks=9)
         formatter = dates.ConciseDateFormatter(locator)
         formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%b %d"
+        formatter.formats[5] = formatter.zero_formats[5] = "%H:%M:%S.%f"
         axis.set_major_locator(locator)
         axis.set_major_formatter(formatter)
     return f"{label}, with the runs laid end to end" if line.shifts.any() else label

@@ -78,6 +78,17 @@ def test_a_transfer_that_differs_from_the_boards_hash_is_refused(bridge, flash, 
             board.fetch(log.path, 0, log.size, copy, print)
 
 
+def test_a_heap_with_no_room_for_a_large_piece_gets_small_ones(bridge, flash, tmp_path):
+    make_log(flash / "x.salz")
+    with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "w+b") as copy:
+        board = BoardFiles(link)
+        log = find(board, "x.salz")
+        link.run("real = _files.read")
+        link.run("_files.read = lambda p, at, n: real(p, at, n) if n < 600 else bytes(1 << 40)")
+        board.fetch(log.path, 0, log.size, copy, print)
+        assert copy.read() == (flash / "x.salz").read_bytes()
+
+
 def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash, salz_pull):
     run_salz("deploy", "--port", bridge.port)
     link = SerialLink(bridge.port, print)
