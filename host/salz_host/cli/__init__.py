@@ -10,7 +10,7 @@ import click
 import salz
 
 from ..device.link import BoardError
-from ..errors import Error, TableError
+from ..errors import Error
 from ..tables.extra import MissingExtraError
 from .build import build
 from .cat import cat
@@ -46,7 +46,7 @@ class _Commands(click.Group):
             raise Failure("interrupted", 130) from None
         except Error as error:
             raise Failure(str(error), DAMAGED) from None
-        except (BoardError, MissingExtraError, TableError) as error:
+        except (BoardError, MissingExtraError) as error:
             raise Failure(str(error), UNUSABLE) from None
         except OSError as error:
             raise Failure(explain(error), UNUSABLE) from None

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import re
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from typing import Any
@@ -12,7 +13,7 @@ from .. import logs
 from ..errors import TableWarning
 from ..events import Segment
 from ..tables import contents
-from .terminal import DAMAGED, progress, tell
+from .terminal import DAMAGED, Failure, progress, tell
 
 _OPTIONS = [
     click.option("--sep", metavar="CHAR", help="What separates cells, if it is not found."),
@@ -45,7 +46,10 @@ def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
             options["header"] = 0 if header else None
         if skip_bad_lines:
             options["on_bad_lines"] = "skip"
-        return command(options=options, **rest)
+        try:
+            return command(options=options, **rest)
+        except (ValueError, re.error) as error:  # a TableError, or pandas' word on an option
+            raise Failure(str(error)) from None
 
     for option in reversed(_OPTIONS):
         collect = option(collect)

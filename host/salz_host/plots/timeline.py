@@ -12,7 +12,7 @@ from .panels import Floats, Rows
 _UNUSUAL = 10  # times the usual step: a pause, or backwards a reboot
 _LEAP = 20  # times all the rest of the log: the clock was set, and no axis can show both sides
 _SPACER = 0.02  # of the log's length, in all, between runs that are laid end to end
-_MOST = 40  # pauses or openings. More than that are the program's habit, and no events.
+_MOST = 40  # pauses, openings or headers. More than that are the program's habit, and no events.
 
 
 @dataclass
@@ -57,13 +57,14 @@ def timeline_of(clock: Clock, marks: Marks) -> Timeline:
     def within(rows: Rows) -> Rows:
         return rows[(rows > 0) & (rows < len(times))]
 
+    def if_few(rows: Rows) -> Rows:
+        return rows if len(rows) <= _MOST else rows[:0]
+
     gaps = marked(Break.LOST, Break.DAMAGED)
     paused = numpy.setdiff1d(numpy.flatnonzero(pauses & ~habit), gaps)
     openings = within(marked(Break.CLOSED, Break.STOPPED))
-    reboots = numpy.union1d(numpy.flatnonzero(back), within(marked(Break.REBOOT)))
+    reboots = numpy.union1d(numpy.flatnonzero(back), if_few(within(marked(Break.REBOOT))))
     reboots = numpy.union1d(reboots, numpy.intersect1d(openings, paused))
     openings = numpy.setdiff1d(openings, numpy.union1d(reboots, gaps))
     x = numpy.maximum.accumulate(times + shifts)
-    return Timeline(
-        x, shifts, gaps, reboots, paused, openings[: 0 if len(openings) > _MOST else None]
-    )
+    return Timeline(x, shifts, gaps, reboots, paused, if_few(openings))

@@ -52,6 +52,7 @@ def table_of(
 def _from_records(records: Records, options: dict[str, Any]) -> Table:
     frame = records.frame
     if options:
+        _check_names(len(frame.columns), options)
         text = io.StringIO(frame.to_csv(index=False, header=_is_named(frame)))
         ours = {"header": 0 if _is_named(frame) else None}
         frame = pandas.read_csv(text, **ours | _unheeded(options))
@@ -98,13 +99,18 @@ def _from_csv(lines: Lines, options: dict[str, Any]) -> Table:
     ours = {"sep": found.dialect.plain, "header": 0 if any(names) else None}
     if options.get("engine", "c") == "c":
         ours["low_memory"] = False  # or one column could come in pieces of several types
-    if options.get("names") is not None and len(options["names"]) != len(names):
-        if not options.keys() & {"usecols", "index_col"}:  # pandas would make an index of the rest
-            raise TableError(f"the log has {len(names)} columns: give as many names")
+    _check_names(len(names), options)
     frame = pandas.read_csv(text, **ours | _unheeded(options))
     if isinstance(frame, pandas.DataFrame) and "dtype" not in options:
         found.doubts += checks.numbers_as_text(frame, options)
     return Table(frame, found.marks, found.doubts)
+
+
+def _check_names(columns: int, options: dict[str, Any]) -> None:
+    """Given too few names, pandas would make an index of the first columns."""
+    if options.get("names") is not None and not options.keys() & {"usecols", "index_col"}:
+        if len(options["names"]) != columns:
+            raise TableError(f"the log has {columns} columns: give as many names")
 
 
 def _unheeded(options: dict[str, Any]) -> dict[str, Any]:

@@ -34,7 +34,7 @@ class Records:
         if contents.ending >= Break.LOST:
             self.marks.append((self._rows, contents.ending))
         self.frame = _joined(frames)
-        self.frame.columns = [self._columns.names[place] or place for place in self.frame.columns]
+        self.frame.columns = [_label(self._columns.names, place) for place in self.frame.columns]
         self._doubt_the_journal(stretches)
 
     def _read_run(self, header: bytes, layout: str, run: list[Stretch]) -> pandas.DataFrame:
@@ -76,6 +76,15 @@ class Records:
                 "and that were not yet synced, are stored under the new one: check the rows there"
             )
             self.doubts.append(ColumnsWarning(text))
+
+
+def _label(names: list[str], place: int) -> str | int:
+    """As in pandas' own tables, a second x is x.1."""
+    name = names[place]
+    earlier = names[:place].count(name)
+    if not name:
+        return place
+    return f"{name}.{earlier}" if earlier else name
 
 
 def _dtype(layout: str) -> "numpy.dtype[Any]":

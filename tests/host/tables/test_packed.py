@@ -58,6 +58,13 @@ def test_names_come_from_the_header_and_wide_integers_keep_their_digits(boot):
     assert read_table("log.salz", usecols=["ms", "x"], index_col="ms").x.to_dict() == {1: 2, 3: 4}
 
 
+def test_each_column_gets_one_name_of_its_own(boot):
+    boot(struct.pack("<Ihh", 1, 2, 3), record="<Ihh", header="ms,x,x\n")
+    assert list(read_table("log.salz")) == ["ms", "x", "x.1"]
+    with pytest.raises(TableError, match="has 3 columns"):
+        read_table("log.salz", names=["a", "b"])
+
+
 def test_a_header_that_does_not_fit_the_layout_is_doubted(boot):
     boot(struct.pack("<Ih", 1, 2), record="<Ih", header="ms,x\n")
     boot(struct.pack("<Ihh", 3, 4, 5), record="<Ihh", header="ms,x\n")

@@ -118,6 +118,11 @@ def test_reboots_and_pauses_are_marked_and_no_line_crosses_them(boot, plot):
     assert points(done.panels["celsius"]).count(None) == 3 and "end to end" in done.label
 
 
+def test_a_header_at_every_wake_is_no_event(boot, plot):
+    done = plot(boot("".join(rows([time, time + 1]) for time in range(0, 100, 2))), "-o", "out.png")
+    assert done.marks == {} and None not in points(done.panels["celsius"])
+
+
 def test_a_clock_that_was_set_after_the_start_squashes_nothing(boot, plot):
     boot(rows([1609459200, 1609459260, *range(1797000000, 1797006000, 60)]))
     axes = plot("log.salz", "-o", "out.png", "--epoch", "1970").panels["celsius"]
@@ -164,6 +169,7 @@ def test_a_window_opens_and_a_zoom_chooses_the_points_again(boot, plot, monkeypa
         ("a,b\n1,2\n", "--epoch 1970", "--time"),
         (rows([1797000000000, 1797000001000]), "--epoch 1970", "--unit"),
         ("a,b\n1,2\n", "-o out.txt", ".png"),
+        ("a,b\n1,2\n", "--names x,x", "Duplicate names"),
     ],
 )
 def test_what_cannot_be_drawn_names_the_remedy(boot, plot, text, arguments, said):

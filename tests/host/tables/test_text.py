@@ -192,6 +192,8 @@ def test_a_line_that_is_no_row_is_named(bad):
 def test_a_title_above_the_header_is_named():
     with pytest.warns(TableWarning, match="line 1, 'Station 4,'"):
         assert as_csv(table("Station 4,\n,\n" + NAMED)) == NAMED
+    with pytest.warns(TableWarning, match="2 lines are left out"):
+        assert as_csv(table("# Begun: 2026-12-24\n3 sensors\n" + NAMED)) == NAMED
 
 
 @pytest.mark.parametrize("flushes", [False, True])
