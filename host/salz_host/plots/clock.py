@@ -80,7 +80,11 @@ def _dates(frame: pandas.DataFrame, name: Any, date_format: str | None) -> Clock
     text, columns = frame[name].dropna().astype(str).str.strip(), [name]
     for following in frame.columns[frame.columns.get_loc(name) + 1 :][:1]:
         times = frame[following].astype(str).str.strip()
-        if len(text) and ":" not in text.iloc[0] and re.match(r"\d+:\d\d", times[text.index[0]]):
+        if (
+            len(text)
+            and ":" not in text.iloc[0]
+            and re.match(r"\d+:\d\d", str(times[text.index[0]]))
+        ):
             text, columns = text + " " + times[text.index], [name, following]
     if len(text) and not date_format and text.iloc[:100].str.fullmatch(_TIME_OF_DAY).all():
         return Clock(_hours(text.reindex(frame.index)), f"{_label(name)}, in hours", columns)

@@ -73,9 +73,10 @@ class Delimited:
                 break
         if not self.dialect.is_well_quoted(whole):
             return self._reject(line, "has a quote that is never closed")
-        while self.dialect.ends_in_quotes(line):
-            if isinstance(item := next(self._items), str):
-                line += "\n" + item
+        for item in self._items:
+            line += f"\n{item}" if isinstance(item, str) else ""
+            if not self.dialect.ends_in_quotes(line):
+                break
         self._take_line(line)
 
     def _take_line(self, line: str) -> None:

@@ -1,8 +1,9 @@
 """Works out from a log's first lines how its cells are separated, and which are values."""
 
+import contextlib
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 SPACES = r"\s+"
@@ -35,24 +36,27 @@ class Dialect:
 
     def ends_in_quotes(self, line: str) -> bool:
         """Tell whether a quoted cell goes on in the next line."""
-        return self._unquoted(line + "\n")[-1].endswith("\n")
+        lines = iter([line, "the next"])
+        with contextlib.suppress(csv.Error):
+            next(self._reader(lines))
+        return next(lines, None) is None
 
     def is_well_quoted(self, line: str) -> bool:
         try:
-            return bool(next(self._reader(line, strict=True)))
+            return bool(next(self._reader([line], strict=True)))
         except csv.Error:
             return False
 
     def _unquoted(self, line: str) -> list[str]:
         try:
-            return next(self._reader(line)) or [""]
+            return next(self._reader([line])) or [""]
         except csv.Error:  # it is no text, and is rejected as such
             return [line.rstrip()]
 
-    def _reader(self, line: str, strict: bool = False) -> Iterator[list[str]]:
+    def _reader(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
         sep, spaced = (" ", True) if self.sep == SPACES else (self.plain, self.spaced)
         return csv.reader(
-            [line], delimiter=sep, quotechar=self.quote, skipinitialspace=spaced, strict=strict
+            lines, delimiter=sep, quotechar=self.quote, skipinitialspace=spaced, strict=strict
         )
 
 

@@ -29,7 +29,7 @@ class Headers:
 
     def names_in(self, title: str) -> list[str]:
         """Return the cells of the widest line of a `header` option, unless that is a remark."""
-        lines = list(filter(None, title.splitlines()))
+        lines = list(filter(str.strip, title.splitlines()))
         names = max(map(self._dialect.cells, lines), key=len, default=[])
         below = [line for line in self._lines.peek(2) if not isinstance(line, Title)]
         width = len(self._dialect.cells(below[0])) if below else 1

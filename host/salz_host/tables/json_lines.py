@@ -28,11 +28,14 @@ class JsonLines:
         self.marks: Marks = []
         self.rows = 0
         rejects = Rejects(on_bad_lines)
+        opening = ""  # of each row: pandas takes objects or arrays, and not both
         for item in lines:
             if isinstance(item, Break):
                 self.marks.append((self.rows, item))
             elif item.strip() and not isinstance(item, Title):
-                if row := _row(item):
+                row = _row(item)
+                opening = opening or row[:1]
+                if row and row[0] == opening:
                     store.write(row + "\n")
                     self.rows += 1
                 else:

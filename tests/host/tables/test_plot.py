@@ -60,6 +60,10 @@ def test_each_numeric_column_has_a_panel_against_time(boot, plot):
     assert len(done.panels) == 1 and done.label == "row"
 
 
+def test_text_beside_an_empty_cell_is_no_date(boot, plot):
+    assert list(plot(boot("a,b\nx,\ny,1\nz,2\n"), "-o", "out.png").panels) == ["b"]
+
+
 def test_samples_with_no_time_are_drawn_by_row(boot, plot):
     boot(*(struct.pack("<hh", n % 3, -n) for n in range(9)), record="<hh")
     done = plot("log.salz", "-o", "out.png")

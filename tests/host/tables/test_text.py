@@ -70,6 +70,7 @@ def test_any_usual_separator_with_a_header_or_none(sep, end):
         ("open\nshut\nopen\n", None),
         ("what,state\ndoor,open\ndoor,shut\n", 0),
         ('a,b\n1,"x, ""y""\n\nz"\n2,5" disk\n', 0),
+        ('a,b\n1,"x\n"\n2,y\n', 0),
         ("a,b,c\n1,2\n\n3,4,5\n,,\nNone,None,None\n6,7,8\n", 0),
     ],
 )
@@ -254,8 +255,8 @@ def test_a_byte_order_mark_is_heeded(encoding):
 
 
 def test_json_lines_may_change_their_keys_and_have_micropythons_nan():
-    text = '{"t": 1, "c": nan, "s": "nan"}\n{"t": 2, "c"\n{"h": 40, "t": 3, "c": -inf}\n'
-    with pytest.warns(TableWarning, match="line 2"):
+    text = '{"t": 1, "c": nan, "s": "nan"}\n{"t": 2, "c"\n[1]\n{"h": 40, "t": 3, "c": -inf}\n'
+    with pytest.warns(TableWarning, match="line 2.*line 3"):
         assert as_csv(table(text, dtype=False)) == "t,c,s,h\n1,,nan,\n3,-inf,,40.0\n"
 
 
