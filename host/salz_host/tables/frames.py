@@ -91,7 +91,7 @@ def _as_written(lines: Iterable[str]) -> pandas.DataFrame:
 def _from_csv(lines: Lines, options: dict[str, Any]) -> Table:
     found = Delimited(lines, io.StringIO(newline="\n"), options)
     names = found.rows.columns.names
-    if not names:
+    if not (any(names) or found.rows.count):
         return Table(pandas.DataFrame(columns=options.get("names")), found.marks, found.doubts)
     text = io.StringIO(newline="\n")
     found.rows.write(text)

@@ -28,7 +28,7 @@ def test_it_ends_with_a_line_that_gives_the_ratio_it_promised(unix, tmp_path, mo
     data = weather_log(9000)
     done = run_salz("tune", "-", "--ram", "3000", "--port", "unix", input=data)
     said = done.stdout.decode()
-    assert done.returncode == 0 and "bytes/s" in said
+    assert done.returncode == 0 and "bytes/s" in said and "own code takes flash too" in said
     monkeypatch.chdir(tmp_path)
     exec(said.splitlines()[-1], space := {"salz": salz})
     with space["log"] as log:

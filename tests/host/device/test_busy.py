@@ -144,6 +144,7 @@ def test_a_main_that_raises_at_its_start_is_reported(port, program, tmp_path):
     (tmp_path / "bad.py").write_text("import salz\nsalz.open('x', window=1)\n")
     done = run_salz("deploy", "--main", tmp_path / "bad.py", "--force", "--port", port)
     assert done.returncode == 1 and b"ValueError: window" in done.stderr, done.stderr
+    assert b"`salz verify` tests it on your board" in done.stdout and b" only" not in done.stdout
 
 
 def test_answers_get_through_output_that_lands_anywhere_in_them(bridge, tmp_path):
