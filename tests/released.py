@@ -1,4 +1,4 @@
-"""The firmware of each release, from the repository's history."""
+"""The files of each release, from the repository's history."""
 
 import io
 import subprocess
@@ -12,14 +12,18 @@ from support import ROOT
 COMMITS = ["1f1b80b", "cd7f2fa"]  # of format versions 1 and 2
 
 
-def package(commit, arch=None):
-    """Return the files of its /lib/salz: source, or each module compiled for `arch`."""
-    command = ["git", "archive", f"{commit}:firmware/salz"]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True)
+def tree(commit, folder=""):
+    """Return a commit's files below a folder, by relative path."""
+    done = subprocess.run(["git", "archive", f"{commit}:{folder}"], cwd=ROOT, capture_output=True)
     if done.returncode:
         pytest.skip(f"this clone's history lacks {commit}")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as tar:
-        files = {each.name: tar.extractfile(each).read() for each in tar if each.isfile()}
+        return {each.name: tar.extractfile(each).read() for each in tar if each.isfile()}
+
+
+def package(commit, arch=None):
+    """Return the files of its /lib/salz: source, or each module compiled for `arch`."""
+    files = tree(commit, "firmware/salz")
     del files["standin.py"]
     if not arch:
         return files

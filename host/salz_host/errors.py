@@ -63,3 +63,9 @@ def damaged(sign: str) -> ChecksumError:
 
 def too_large(max_size: int | None) -> LimitError:
     return LimitError(f"the data is larger than the limit of {max_size} bytes")
+
+
+def first_few(names: list[str], count: int) -> str:
+    """Return a list for a message, with the number of those that it leaves out."""
+    shown = ", ".join(names[:count])
+    return f"{shown} and {len(names) - count:,} more" if len(names) > count else shown

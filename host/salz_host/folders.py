@@ -6,10 +6,8 @@ import re
 from collections.abc import Callable
 
 from . import logs
-from .decoder.header import MAGIC
+from .errors import first_few
 
-# How a log may begin. The second is how salz, and few other programs, begin a gzip file.
-_MARKS = MAGIC, b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 _WORKING_FILES = re.compile(r"\.salz[-.].*|\..*\.(sync|incoming-?\d+)", re.DOTALL)  # salz's own
 _SHOWN = 5
 _LITTER = {
@@ -55,8 +53,7 @@ def refuse(path: str) -> None:
     if not os.path.isdir(path):
         return
     found = logs_in(path, lambda error: None)
-    more = f" and {len(found) - _SHOWN:,} more" if len(found) > _SHOWN else ""
-    names = ", ".join(found[:_SHOWN]) + more
+    names = first_few(found, _SHOWN)
     advice = f"name one of its logs ({names}), or decode them all with `salz export`"
     text = f"this is a folder: {advice}" if found else "this is a folder, and it has no logs"
     raise IsADirectoryError(errno.EISDIR, text, path)
@@ -67,7 +64,7 @@ def _may_be_a_logs(path: str) -> bool:
     if _WORKING_FILES.fullmatch(name) or not os.path.isfile(path):
         return False
     with open(path, "rb") as file:
-        if file.read(max(map(len, _MARKS))).startswith(_MARKS):
+        if file.read(max(map(len, logs.STARTS))).startswith(logs.STARTS):
             return True
-    is_named = logs.log_of(name).lower().endswith((".salz", ".zz")) and not name.startswith("._")
+    is_named = logs.is_named_as_a_log(name) and not name.startswith("._")
     return is_named or logs.is_archive(logs.log_of(path))

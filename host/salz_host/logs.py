@@ -7,12 +7,19 @@ from collections.abc import Iterable, Iterator
 from typing import IO
 
 from .decoder import plain
+from .decoder.header import MAGIC
 from .decoder.scan import Shown, scan
 from .errors import MissingPartError
 from .events import Gap, Segment
 from .survey import JOURNAL, WITNESS, Survey, survey
 
 SUFFIXES = (".salz", ".gz", ".zz")
+# How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
+OWN_STARTS = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+# How a log may begin. A few other programs begin a gzip file as salz does.
+STARTS = *OWN_STARTS, b"\x1f\x8b\x08\0\0\0\0\0\0\xff"
+
+Found = tuple[str, bytes | Segment | Gap]  # with the name of the file that it is in
 
 
 def part_name(log: str, number: int) -> str:
@@ -35,6 +42,11 @@ def log_of(name: str) -> str:
         if number_in(found[1].lower(), name.lower()):
             return found[1]
     return name
+
+
+def is_named_as_a_log(name: str) -> bool:
+    """Tell whether a file counts as a log's, whatever it begins with. Any program writes .gz."""
+    return log_of(name).lower().endswith((".salz", ".zz"))
 
 
 def in_order(numbers: Iterable[int]) -> list[int]:
@@ -123,7 +135,7 @@ def moved_from(journal: IO[bytes], sizes: dict[int, int]) -> int:
     return offset
 
 
-def read(log: str, shown: Shown | None = None) -> Iterator[tuple[str, bytes | Segment | Gap]]:
+def read(log: str, shown: Shown | None = None) -> Iterator[Found]:
     """Return what a scan of each of the log's files finds, each with that file's path.
 
     Raises FileNotFoundError at once if it has none.
@@ -135,7 +147,7 @@ def read(log: str, shown: Shown | None = None) -> Iterator[tuple[str, bytes | Se
     return _read(log, found, shown or Shown())
 
 
-def _read(log: str, found: Survey, shown: Shown) -> Iterator[tuple[str, bytes | Segment | Gap]]:
+def _read(log: str, found: Survey, shown: Shown) -> Iterator[Found]:
     lost = dict(holes(log, found.sizes))
     position = 0
     for number in in_order({*found.sizes, *lost}):

@@ -82,11 +82,15 @@ def open_log(
     a ColumnsWarning.
     """
     _check_mode(mode, encoding, errors, newline)
-    if gaps not in ("raise", "warn"):
-        raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
+    check_gaps(gaps)
     folders.refuse(os.fspath(path))
     data = _past_gaps(logs.read(logs.log_at(os.fspath(path))), gaps == "warn")
     return _opened(_Reader(data), mode, encoding, errors, newline)
+
+
+def check_gaps(gaps: str) -> None:
+    if gaps not in ("raise", "warn"):
+        raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
 
 
 def _check_mode(mode: str, *for_text: str | None) -> None:
@@ -105,9 +109,7 @@ def _opened(
     return reader
 
 
-def _past_gaps(
-    events: Iterator[tuple[str, bytes | Segment | Gap]], warn: bool
-) -> Generator[bytes, None, None]:
+def _past_gaps(events: Iterator[logs.Found], warn: bool) -> Generator[bytes, None, None]:
     found: list[tuple[type[Error], str]] = []
     changes = Changes()
     for name, event in events:

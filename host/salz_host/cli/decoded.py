@@ -5,10 +5,9 @@ from collections.abc import Iterable, Iterator
 
 from ..changes import ADVICE, Changes
 from ..events import Gap, Segment
+from ..logs import Found
 from . import files
 from .terminal import tell
-
-Found = tuple[str, bytes | Segment | Gap]  # with the name of the file that it is in
 
 _NOTES = {
     "unflushed": "it ends in bytes that were never flushed; they have no checksum and are left out",

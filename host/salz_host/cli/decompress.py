@@ -59,7 +59,7 @@ def decompress(
     context.exit(status)
 
 
-def _scanned(names: tuple[str, ...], settings: Settings) -> Iterator[decoded.Found]:
+def _scanned(names: tuple[str, ...], settings: Settings) -> Iterator[logs.Found]:
     shown = Shown()
     for name in names:
         with files.read(name, binary=True) as file:

@@ -15,7 +15,7 @@ from . import decoded, files, tabular
 from . import options as shared
 from .terminal import DAMAGED, UNUSABLE, Failure, explain, tell
 
-_TABLES = {".csv": saving.write_csv, ".parquet": saving.write_parquet}
+_TABLES = {"csv": saving.write_csv, "parquet": saving.write_parquet}
 
 
 @click.command()
@@ -46,7 +46,7 @@ def export(
         raise Failure(f"{source} has no logs")
     inputs = tuple(path for log in found for path in logs.files_of(log).values())
     names_a_folder = os.path.isdir(output) or output.endswith(("/", os.sep))
-    is_table = not names_a_folder and _suffix(output) in _TABLES
+    is_table = not names_a_folder and files.kind_of(output) in _TABLES
     is_one_file = is_table or output == "-" or not (names_a_folder or is_folder)
     if is_one_file and len(found) > 1:
         raise Failure(f"{source} has {len(found)} logs: name one, or give a folder with -o")
@@ -60,10 +60,6 @@ def export(
         top = source if is_folder else os.path.dirname(found[0])
         status = max(_plain(*pair, force, inputs) for pair in _targets(found, top, output))
     context.exit(UNUSABLE if failures else status)
-
-
-def _suffix(name: str) -> str:
-    return os.path.splitext(name)[1].lower()
 
 
 def _targets(found: list[str], top: str, folder: str) -> list[tuple[str, str]]:
@@ -106,10 +102,10 @@ def _table(
     record: str | None,
     options: dict[str, Any],
 ) -> int:
-    if _suffix(target) == ".parquet":
+    if files.kind_of(target) == "parquet":
         require("pandas", "pyarrow")
     with files.write(target, force, inputs) as out, tabular.gathering(log) as contents:
-        doubts = _TABLES[_suffix(target)](contents, record, options, out)
+        doubts = _TABLES[files.kind_of(target)](contents, record, options, out)
     status = tabular.tell_of(log, contents, doubts)
     tell(f"Wrote {target}.")
     return status

@@ -69,6 +69,11 @@ def check_free(name: str, force: bool, inputs: tuple[str, ...] = ()) -> None:
         raise Failure(f"{name} exists: choose another with -o, or overwrite it with --force")
 
 
+def kind_of(name: str) -> str:
+    """Return a name's suffix in lower case, and without its dot."""
+    return os.path.splitext(name)[1][1:].lower()
+
+
 def without_suffix(name: str) -> str | None:
     """Return the name for a compressed file's data, if it has a known suffix.
 

@@ -86,7 +86,7 @@ def plot(
     )
     if output:
         with files.write(output, force, inputs) as out:
-            figure.savefig(out, format=_format(output))
+            figure.savefig(out, format=files.kind_of(output))
         tell(f"Wrote {output}.")
     else:
         from matplotlib import pyplot
@@ -95,16 +95,12 @@ def plot(
     context.exit(status)
 
 
-def _format(name: str) -> str:
-    return os.path.splitext(name)[1][1:].lower()
-
-
 def _picture(name: str, force: bool, inputs: tuple[str, ...]) -> "Figure":
     """Return a figure for a file, once it is clear that the file can be written."""
     from matplotlib.figure import Figure
 
     figure = Figure()
-    if _format(name) not in figure.canvas.get_supported_filetypes():
+    if files.kind_of(name) not in figure.canvas.get_supported_filetypes():
         raise Failure(f"{name} is no kind of picture: end its name in .png, .svg or .pdf")
     files.check_free(name, force, inputs)
     return figure

@@ -113,7 +113,7 @@ def _fetch(board: BoardFiles, log: RemoteLog, copy: str) -> None:
                     file.truncate(0)
 
 
-def _read(copy: str) -> Iterator[decoded.Found]:
+def _read(copy: str) -> Iterator[logs.Found]:
     return ((os.path.basename(path), event) for path, event in logs.read(copy))
 
 

@@ -56,7 +56,7 @@ def table_options(command: Callable[..., Any]) -> Callable[..., Any]:
     return collect
 
 
-def with_progress(log: str, found: Iterator[contents.Found]) -> Iterator[contents.Found]:
+def with_progress(log: str, found: Iterator[logs.Found]) -> Iterator[logs.Found]:
     survey = logs.survey_of(log)
     for note in logs.strangers(log, survey):
         tell(f"salz: note: {note}")

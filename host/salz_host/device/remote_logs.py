@@ -5,14 +5,12 @@ import posixpath
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..decoder.header import MAGIC
-from ..logs import log_of, number_in, part_name, strangers
+from ..errors import first_few
+from ..logs import OWN_STARTS, log_of, number_in, part_name, strangers
 from ..survey import JOURNAL, WITNESS, Survey, survey
 from .files import FOLDER, BoardFiles, FileError, UnreadableError
 
 _SHOWN = 12
-# How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
-_OWN = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
 
 Sizes = Mapping[str, int | None]  # of files, by path, as a listing gave them
 
@@ -55,9 +53,8 @@ def find(board: BoardFiles, remote: str) -> RemoteLog:
     if log.sizes or log.survey.has_stub:
         return log
     names = sorted(posixpath.basename(entry.path) for entry in board.entries(folder, ""))
-    seen = ", ".join(map(repr, names[:_SHOWN])) or "no files"
-    more = f" and {len(names) - _SHOWN:,} more" * (len(names) > _SHOWN)
-    raise FileError(f"the board has no log {remote!r}; that folder holds {seen}{more}")
+    seen = first_few(list(map(repr, names)), _SHOWN) or "no files"
+    raise FileError(f"the board has no log {remote!r}; that folder holds {seen}")
 
 
 def check_folder(board: BoardFiles, folder: str) -> None:
@@ -79,7 +76,7 @@ def is_certain(board: BoardFiles, log: RemoteLog) -> bool:
     """
 
     def is_own(number: int) -> bool:
-        return _peek(board, log.file(number), 0, max(map(len, _OWN))).startswith(_OWN)
+        return _peek(board, log.file(number), 0, max(map(len, OWN_STARTS))).startswith(OWN_STARTS)
 
     if log.path.lower().endswith(".salz") or JOURNAL in log.sizes and is_own(JOURNAL):
         return True

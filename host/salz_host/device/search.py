@@ -4,7 +4,7 @@ import posixpath
 from collections.abc import Callable, Iterator
 
 from ..folders import is_litter
-from ..logs import log_of
+from ..logs import is_named_as_a_log, log_of
 from .files import FOLDER, BoardFiles, Entry, FileError
 from .remote_logs import RemoteLog, check_folder, log_at
 
@@ -26,7 +26,7 @@ def search(
     claimed: set[str] = set()
     for entry in entries:
         name = log_of(entry.path)
-        if entry.path in claimed or not (entry.marked or name.lower().endswith((".salz", ".zz"))):
+        if entry.path in claimed or not (entry.marked or is_named_as_a_log(entry.path)):
             continue
         group = groups[name.lower()]
         try:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import logs
 from ..errors import GapWarning
+from ..reading import check_gaps
 from .contents import gather, read
 from .extra import require
 
@@ -26,8 +27,7 @@ def read_table(
     TableWarning. `record` is the layout of packed records that carry none. The other options are
     those of pandas.read_csv, or of pandas.read_json for JSON lines.
     """
-    if gaps not in ("raise", "warn"):
-        raise ValueError(f"gaps must be 'raise' or 'warn', not {gaps!r}")
+    check_gaps(gaps)
     require("pandas")
     from .frames import table_of
 

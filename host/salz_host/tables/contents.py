@@ -10,9 +10,8 @@ from typing import IO
 
 from .. import folders, logs
 from ..decoder.source import chunks
-from ..events import Gap, Heading, Packed, Segment
-
-Found = tuple[str, bytes | Segment | Gap]  # with the name of the file that it is in
+from ..events import Gap, Heading, Packed
+from ..logs import Found
 
 
 class Break(enum.IntEnum):

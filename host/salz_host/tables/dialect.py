@@ -69,7 +69,7 @@ def sniff(lines: list[str], quote: str = '"') -> Dialect:
     )
     found, spaces = Dialect(best, quote, spaced), Dialect(SPACES, quote)
     if _values(spaces, lines) > _values(found, lines):
-        only_values = sum(all(map(_VALUE.fullmatch, spaces.cells(line))) for line in lines)
+        only_values = sum(all(map(is_value, spaces.cells(line))) for line in lines)
         if not common or 2 * only_values > len(lines):
             return spaces
     return found
@@ -77,7 +77,7 @@ def sniff(lines: list[str], quote: str = '"') -> Dialect:
 
 def has_values(cells: list[str]) -> bool:
     """Tell whether a line has a number or a date, or nothing but what stands in for one."""
-    return any(map(_VALUE.fullmatch, cells)) or all(map(is_blank, cells))
+    return any(map(is_value, cells)) or all(map(is_blank, cells))
 
 
 def is_value(cell: str) -> bool:
@@ -89,4 +89,4 @@ def is_blank(cell: str) -> bool:
 
 
 def _values(dialect: Dialect, lines: list[str]) -> int:
-    return sum(bool(_VALUE.fullmatch(cell)) for line in lines for cell in dialect.cells(line))
+    return sum(is_value(cell) for line in lines for cell in dialect.cells(line))

@@ -28,6 +28,10 @@ class Table:
     marks: Marks = field(default_factory=list)
     doubts: list[Warning] = field(default_factory=list)
 
+    @property
+    def has_names(self) -> bool:
+        return any(isinstance(name, str) for name in self.frame)
+
 
 def table_of(
     contents: Contents, record: str | None, options: dict[str, Any], exact: bool = False
@@ -50,17 +54,14 @@ def table_of(
 
 
 def _from_records(records: Records, options: dict[str, Any]) -> Table:
-    frame = records.frame
+    """pandas' options are for text, so to heed them the table goes through that."""
+    table = Table(records.frame, records.marks, records.doubts)
     if options:
-        _check_names(len(frame.columns), options)
-        text = io.StringIO(frame.to_csv(index=False, header=_is_named(frame)))
-        ours = {"header": 0 if _is_named(frame) else None}
-        frame = pandas.read_csv(text, **ours | _unheeded(options))
-    return Table(frame, records.marks, records.doubts)
-
-
-def _is_named(frame: pandas.DataFrame) -> bool:
-    return any(isinstance(name, str) for name in frame)
+        _check_names(len(table.frame.columns), options)
+        text = io.StringIO(table.frame.to_csv(index=False, header=table.has_names))
+        ours = {"header": 0 if table.has_names else None}
+        table.frame = pandas.read_csv(text, **ours | _unheeded(options))
+    return table
 
 
 def _from_json(lines: Lines, options: dict[str, Any], exact: bool) -> Table:

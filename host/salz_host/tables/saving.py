@@ -3,7 +3,7 @@
 import io
 import shutil
 import tempfile
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from ..errors import TableError
 from .contents import Contents
@@ -11,6 +11,9 @@ from .delimited import SAMPLE, Delimited
 from .extra import require
 from .json_lines import is_json
 from .lines import Lines, check_is_text
+
+if TYPE_CHECKING:
+    from .frames import Table
 
 
 def write_csv(
@@ -27,11 +30,9 @@ def write_csv(
             if options or len({stretch.header for stretch in contents.stretches}) > 1:
                 raise
             return _copy(contents, out)  # it is no table, and no header says that it should be
-    frame, doubts = _frame(contents, record, options)
-    frame.to_csv(
-        out, index=False, header=any(isinstance(name, str) for name in frame), lineterminator="\n"
-    )
-    return doubts
+    table = _table(contents, record, options)
+    table.frame.to_csv(out, index=False, header=table.has_names, lineterminator="\n")
+    return table.doubts
 
 
 def write_parquet(
@@ -40,7 +41,8 @@ def write_parquet(
     """Return the doubts. A column has one type, so one that mixes them is stored as text."""
     import pyarrow
 
-    frame, doubts = _frame(contents, record, options)
+    table = _table(contents, record, options)
+    frame = table.frame
     frame.columns = [str(name) for name in frame]
     for name, column in frame.items():
         try:
@@ -48,7 +50,7 @@ def write_parquet(
         except (pyarrow.ArrowException, OverflowError):
             frame[name] = column.map(str, na_action="ignore")
     frame.to_parquet(out, index=False)
-    return doubts
+    return table.doubts
 
 
 def _write_text(
@@ -72,11 +74,8 @@ def _copy(contents: Contents, out: IO[bytes]) -> list[Warning]:
     return []
 
 
-def _frame(
-    contents: Contents, record: str | None, options: dict[str, Any]
-) -> tuple[Any, list[Warning]]:
+def _table(contents: Contents, record: str | None, options: dict[str, Any]) -> "Table":
     require("pandas")
     from .frames import table_of
 
-    table = table_of(contents, record, options, exact=True)
-    return table.frame, table.doubts
+    return table_of(contents, record, options, exact=True)

@@ -1,20 +1,19 @@
 """One odd file or name spoils no visit. The board is the unix port, in the folder `flash`."""
 
-import io
 import json
 import os
 import struct
 import subprocess
 import sys
-import tarfile
 
 import pytest
 
+import released
 import salz
 import salz_host
 from records import line, make_log, numbers, on_disk, whole
 from salz_host.names import local_name
-from support import ROOT, files_in, run_salz, write_files
+from support import files_in, run_salz, write_files
 
 APPLE = b"\0\5\x16\7\0\2\0\0Mac OS X        " + bytes(80)
 ODD = ['a?*"<>|b.salz', "aux", "com1.csv.salz", "dot.", "\x1b[2Jb\n.salz", "caf\udc82.salz"]
@@ -135,10 +134,7 @@ def test_sync_says_that_the_layout_has_changed_and_keeps_each(flash, kept, sync,
 
 @pytest.mark.parametrize("release", ["cd7f2fa", "9f41420"])
 def test_archives_that_a_release_began_carry_on(flash, kept, sync, tmp_path, release):
-    done = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True)
-    if done.returncode:
-        pytest.skip(f"this clone's history lacks {release}")
-    tarfile.open(fileobj=io.BytesIO(done.stdout)).extractall(tmp_path / "old", filter="data")
+    write_files(tmp_path / "old", released.tree(release))
     path = os.pathsep.join(str(tmp_path / "old" / top) for top in ("host", "firmware"))
     names = ["log.salz", "a?b.salz", "x/m", "y/log.salz", "y/m.202601"]
     for name in names:

@@ -2,11 +2,10 @@
 
 import io
 import os
-import subprocess
-import tarfile
 
 import pytest
 
+import released
 import salz
 import salz_host
 from records import make_log, numbers, on_disk, whole
@@ -15,7 +14,7 @@ from salz_host.device.remote_logs import find
 from salz_host.device.search import search
 from salz_host.device.serial_link import SerialLink
 from salz_host.names import local_name
-from support import ROOT, run_salz
+from support import run_salz, write_files
 
 
 @pytest.fixture
@@ -68,25 +67,30 @@ def test_it_restarts_main_or_says_that_it_has_not(bridge, flash, salz_pull):
     assert b"Started main.py" in salz_pull("x.salz").stderr and bridge.main_starts == 1
 
 
-def test_a_transfer_that_differs_from_the_boards_hash_is_refused(bridge, flash, tmp_path):
-    make_log(flash / "x.salz")
-    with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "w+b") as copy:
-        board = BoardFiles(link)
-        log = find(board, "x.salz")
-        link.run("real = _files.read\n_files.read = lambda path, at, n: real(path, at + 1, n)")
-        with pytest.raises(salz_host.ChecksumError, match="changed on its way"):
+@pytest.fixture
+def fetch_through(bridge, flash):
+    """Fetches x.salz while an expression stands in for the board's `read`, which is `real`."""
+
+    def fetch(expression):
+        make_log(flash / "x.salz")
+        with SerialLink(bridge.port, print) as link:
+            board, copy = BoardFiles(link), io.BytesIO()
+            log = find(board, "x.salz")
+            link.run(f"real = _files.read\n_files.read = lambda path, at, n: {expression}")
             board.fetch(log.path, 0, log.size, copy, print)
+        return copy.read()
+
+    return fetch
 
 
-def test_a_heap_with_no_room_for_a_large_piece_gets_small_ones(bridge, flash, tmp_path):
-    make_log(flash / "x.salz")
-    with SerialLink(bridge.port, print) as link, open(tmp_path / "copy", "w+b") as copy:
-        board = BoardFiles(link)
-        log = find(board, "x.salz")
-        link.run("real = _files.read")
-        link.run("_files.read = lambda p, at, n: real(p, at, n) if n < 600 else bytes(1 << 40)")
-        board.fetch(log.path, 0, log.size, copy, print)
-        assert copy.read() == (flash / "x.salz").read_bytes()
+def test_a_transfer_that_differs_from_the_boards_hash_is_refused(fetch_through):
+    with pytest.raises(salz_host.ChecksumError, match="changed on its way"):
+        fetch_through("real(path, at + 1, n)")
+
+
+def test_a_heap_with_no_room_for_a_large_piece_gets_small_ones(fetch_through, flash):
+    copy = fetch_through("real(path, at, n) if n < 600 else bytes(1 << 40)")
+    assert copy == (flash / "x.salz").read_bytes()
 
 
 def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash, salz_pull):
@@ -99,11 +103,7 @@ def test_what_the_stopped_program_had_not_flushed_is_stored_first(bridge, flash,
 
 @pytest.mark.parametrize("release", ["1f1b80b", "cd7f2fa"])
 def test_that_holds_on_a_board_with_an_earlier_release(bridge, flash, salz_pull, release):
-    command = ["git", "archive", f"{release}:firmware", "salz"]
-    archive = subprocess.run(command, cwd=ROOT, capture_output=True).stdout
-    if not archive:
-        pytest.skip("this clone lacks the project's history")
-    tarfile.open(fileobj=io.BytesIO(archive)).extractall(flash / "lib", filter="data")
+    write_files(flash / "lib" / "salz", released.tree(release, "firmware/salz"))
     link = SerialLink(bridge.port, print)
     link.run("import salz\nlog = salz.open('x.salz')\nlog.write('unflushed\\n')")
     link.close()

@@ -6,7 +6,7 @@ import pytest
 
 from records import numbers, whole
 from salz_host.device.serial_link import SerialLink
-from support import ROOT, run_salz
+from support import ROOT, run_salz, write_files
 
 CARD = (ROOT / "tests" / "scripts" / "card.py").read_text()
 MAIN = """\
@@ -21,9 +21,7 @@ log = salz.open("/sd/log.salz", max_bytes=9000, flush_bytes=500)
 def board(bridge, tmp_path, unix_package):
     """Runs main.py as a board would, and then some more code."""
     flash = tmp_path / "flash"
-    for name, content in unix_package.items():
-        (flash / "lib" / "salz" / name).parent.mkdir(parents=True, exist_ok=True)
-        (flash / "lib" / "salz" / name).write_bytes(content)
+    write_files(flash / "lib" / "salz", unix_package)
     (flash / "lib" / "card.py").write_text(CARD)
     (flash / "main.py").write_text(MAIN)
 

@@ -19,6 +19,9 @@ class _Files:
         b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH",
     )
 
+    def alive(self) -> None:
+        sys.stdout.write("\x1f")
+
     def about(self) -> tuple:
         """Return the top of the filesystem, the current folder, and what tells boards apart."""
         try:
@@ -54,7 +57,7 @@ class _Files:
         for count, entry in enumerate(os.ilistdir(folder or b"/.")):  # type: ignore[attr-defined]
             name, path = entry[0], folder + b"/" + entry[0]
             if not count % 16:
-                sys.stdout.write("\x1f")
+                self.alive()
             try:
                 if entry[1] & 0x4000:
                     if start is None and name not in (b".", b".."):
@@ -85,7 +88,7 @@ class _Files:
             for at in range(start, end, 1024):
                 state.update(file.read(min(1024, end - at)))
                 if (at - start) % 32768 == 0:
-                    sys.stdout.write("\x1f")
+                    self.alive()
         return binascii.hexlify(state.digest())
 
 
