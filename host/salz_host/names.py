@@ -2,14 +2,14 @@
 
 import re
 
-import pathvalidate
-
 _LONGEST = 200  # bytes, which leaves room for the endings of parts and notes
 _ENDING = 20  # characters that a name keeps when it is cut
 
 
 def local_name(remote: str) -> str:
     """Return a name that stays inside a folder. Bytes that are not UTF-8 become underscores."""
+    import pathvalidate  # here, so that commands which name no file start sooner
+
     name = re.sub(r"[\\:\ud800-\udfff]", "_", remote.rpartition("/")[2])
     while len(name.encode()) > _LONGEST:
         name = name[: -_ENDING - 1] + name[-_ENDING:]

@@ -17,11 +17,16 @@ from ..events import Gap, Heading, Packed, Segment
 @dataclass
 class Contents:
     size: int = 0  # of the records
-    header: bytes | None = None  # the last
     marks: list[bytes] = field(default_factory=list)  # each header, and each segment's layout
     gaps: list[Gap] = field(default_factory=list)
     health: str = "damaged"  # of its end
     newest: int = 0  # where the last segment begins
+
+    @property
+    def header(self) -> bytes | None:
+        """The last one."""
+        headers = [bytes(mark) for mark in self.marks if isinstance(mark, Heading)]
+        return headers[-1] if headers else None
 
 
 @dataclass
@@ -39,7 +44,6 @@ class Piece:
         found = Contents()
         for event in self.events():
             if isinstance(event, Heading):
-                found.header = bytes(event)
                 found.marks.append(event)
             elif isinstance(event, bytes):
                 found.size += len(event)

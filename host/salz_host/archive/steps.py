@@ -15,7 +15,9 @@ def steps_of(visit: Visit) -> Iterator[Step]:
     """Yield each step. A piece is fetched only when it is asked for."""
     sizes, known = visit.log.sizes, visit.state.known
     last = visit.state.frontier
-    first = 0 if last is None else last + (last in visit.state.places)
+    first = last or 0
+    if last in visit.state.places:  # then the review has seen to it
+        first += 1
     lost = max(first, min(visit.parts, default=0))  # where a run of lost parts would begin
     for number in visit.parts:
         had = known[number].size if number in known else 0

@@ -78,7 +78,7 @@ def _sync(
         tell(f"salz: gap: {text}")
     words = _news(report, archive.path) + log.strangers()
     if report.gaps:
-        words.append("it has a gap" + ", so it stays on the board" * delete)
+        words.append("it has a gap, so it stays on the board" if delete else "it has a gap")
     elif delete and not (named or remote_logs.is_certain(board, log)):
         words.append("it may be another program's, so it stays on the board unless you name it")
     elif delete:

@@ -12,7 +12,7 @@ from pandas.tseries.api import guess_datetime_format
 from ..errors import TableError
 from .panels import Floats, column_named, numbers_in
 
-UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
+_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 _NAMES = re.compile(
     r"time|date|stamp|epoch|ticks|millis|micros|elapsed|^(?:t|ts|s|ms|us|secs?|seconds|utc)(?![a-z])",
     re.IGNORECASE,
@@ -52,7 +52,7 @@ def counted_from(clock: Clock, epoch: int, unit: str) -> Clock:
     """Make dates of a clock that counts `unit` since the year `epoch` began."""
     if clock.is_date or not clock.columns:
         raise TableError("--epoch is for a time that is a number: name that column with --time")
-    seconds = clock.values * UNITS[unit] + pandas.Timestamp(year=epoch, month=1, day=1).timestamp()
+    seconds = clock.values * _UNITS[unit] + pandas.Timestamp(year=epoch, month=1, day=1).timestamp()
     if not 0 <= numpy.nanmin(seconds) <= numpy.nanmax(seconds) < 1e10:
         raise TableError(f"as {unit} since {epoch}, the time is no likely date: check --unit")
     return Clock(seconds, clock.label, clock.columns, is_date=True)
@@ -76,17 +76,11 @@ def _is_time(frame: pandas.DataFrame, name: Any, numbers: Floats) -> bool:
 
 
 def _dates(frame: pandas.DataFrame, name: Any, date_format: str | None) -> Clock | None:
-    """Read text as dates. The time of day may be in the next column."""
-    text, columns = frame[name].dropna().astype(str).str.strip(), [name]
-    for following in frame.columns[frame.columns.get_loc(name) + 1 :][:1]:
-        times = frame[following].astype(str).str.strip()
-        if (
-            len(text)
-            and ":" not in text.iloc[0]
-            and re.match(r"\d+:\d\d", str(times[text.index[0]]))
-        ):
-            text, columns = text + " " + times[text.index], [name, following]
-    if len(text) and not date_format and text.iloc[:100].str.fullmatch(_TIME_OF_DAY).all():
+    """Read a column of text as dates or times of day, if it is that."""
+    text, columns = _with_time_of_day(frame, name)
+    if text.empty:
+        return None
+    if not date_format and text.iloc[:100].str.fullmatch(_TIME_OF_DAY).all():
         return Clock(_hours(text.reindex(frame.index)), f"{_label(name)}, in hours", columns)
     formats = [date_format] if date_format else _formats(text)
     readings = {each: _seconds(text, each) for each in formats}
@@ -97,15 +91,24 @@ def _dates(frame: pandas.DataFrame, name: Any, date_format: str | None) -> Clock
     chosen, *others = sorted(
         readings, key=lambda each: (readings[each].isna().sum(), readings[each].diff().abs().sum())
     )
-    clock = Clock(
-        readings[chosen].reindex(frame.index).to_numpy(float), _label(name), columns, True
-    )
+    seconds = readings[chosen]
+    clock = Clock(seconds.reindex(frame.index).to_numpy(float), _label(name), columns, is_date=True)
     for other in others:
-        if readings[other].count() == readings[chosen].count() and not readings[other].equals(
-            readings[chosen]
-        ):
+        if readings[other].count() == seconds.count() and not readings[other].equals(seconds):
             clock.note = f"the dates are read as {chosen!r}: for {other!r}, give --date-format"
     return clock
+
+
+def _with_time_of_day(frame: pandas.DataFrame, name: Any) -> "tuple[pandas.Series[str], list[Any]]":
+    """Return a column's text, with the next column's if that has its times; and their names."""
+    text = frame[name].dropna().astype(str).str.strip()
+    if text.empty or ":" in text.iloc[0] or name == frame.columns[-1]:
+        return text, [name]
+    following = frame.columns[frame.columns.get_loc(name) + 1]
+    times = frame[following][text.index]
+    if not re.match(r"\d+:\d\d", str(times.iloc[0]).strip()):
+        return text, [name]
+    return text + " " + times.astype(str).str.strip(), [name, following]
 
 
 def _hours(text: "pandas.Series[str]") -> Floats:
@@ -115,8 +118,6 @@ def _hours(text: "pandas.Series[str]") -> Floats:
 
 
 def _formats(text: "pandas.Series[str]") -> list[str]:
-    if text.empty:
-        return []
     cell = text.iloc[len(text) // 2]
     if re.match(r"\d{4}-\d\d-\d\d", cell):
         return ["ISO8601"]

@@ -11,6 +11,7 @@ from .panels import Floats
 from .timeline import Timeline
 
 _DAY = 86400  # matplotlib counts dates in days
+_DAYS, _HOURS, _SECONDS = 2, 3, 5  # places in ConciseDateFormatter's lists of formats
 _FAR = 1e8  # a time beyond this is likely to count from an epoch, and is too long for a tick
 
 
@@ -26,7 +27,7 @@ def set_ticks(axes: Axes, clock: Clock, line: Timeline) -> str:
     axis, label = axes.xaxis, clock.label
     if not clock.is_date:
         axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda x, _: f"{round(x, 6) + 0:,.6f}".rstrip("0").rstrip("."))
+        axis.set_major_formatter(lambda x, _: _number(x))
         label += f" since {_origin(line):,} (--epoch shows dates)" if _origin(line) else ""
     elif line.shifts.any():
         axis.set_major_locator(_RunLocator(line))
@@ -34,8 +35,9 @@ def set_ticks(axes: Axes, clock: Clock, line: Timeline) -> str:
     else:
         locator = dates.AutoDateLocator(minticks=3, maxticks=9)
         formatter = dates.ConciseDateFormatter(locator)
-        formatter.formats[2] = formatter.zero_formats[2] = formatter.zero_formats[3] = "%b %d"
-        formatter.formats[5] = formatter.zero_formats[5] = "%H:%M:%S.%f"
+        formatter.formats[_DAYS] = formatter.zero_formats[_DAYS] = "%b %d"
+        formatter.zero_formats[_HOURS] = "%b %d"
+        formatter.formats[_SECONDS] = formatter.zero_formats[_SECONDS] = "%H:%M:%S.%f"
         axis.set_major_locator(locator)
         axis.set_major_formatter(formatter)
     return f"{label}, with the runs laid end to end" if line.shifts.any() else label
@@ -43,6 +45,11 @@ def set_ticks(axes: Axes, clock: Clock, line: Timeline) -> str:
 
 def _origin(line: Timeline) -> int:
     return int(line.x[0]) if line.x[0] > _FAR else 0
+
+
+def _number(x: float) -> str:
+    text = f"{x:,.6f}".rstrip("0").rstrip(".")
+    return "0" if text == "-0" else text
 
 
 def _date(seconds: float) -> str:

@@ -25,8 +25,8 @@ def numbers_as_text(frame: pandas.DataFrame, options: dict[str, Any]) -> list[Wa
             )
         if is_mostly_numbers(cells):
             odd = cells[pandas.to_numeric(cells, errors="coerce").isna()]
-            for cell in odd.iloc[:1]:
-                text = f"the column {name!r} is text because of cells such as {cell!r}"
+            if len(odd):
+                text = f"the column {name!r} is text because of cells such as {odd.iloc[0]!r}"
                 doubts.append(ColumnsWarning(f"{text}: na_values= makes those empty"))
     return doubts
 

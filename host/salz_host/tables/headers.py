@@ -74,7 +74,7 @@ def _first_header(rows: list[list[str]]) -> int | None:
         return first if is_header else None
     above: list[int] = []
     for number, row in enumerate(rows):
-        if len(row) == 1 < width:  # a message, even if it has a number
+        if len(row) == 1 and width > 1:  # a message, even if it has a number
             continue
         cell = row[numeric] if numeric < len(row) else ""
         if _NUMERAL.match(cell) or is_blank(cell) and any(map(is_value, row)):

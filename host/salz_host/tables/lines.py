@@ -86,14 +86,14 @@ class Lines:
 
 def check_is_text(contents: Contents, options: dict[str, Any]) -> None:
     """Raise if the log begins with many control characters, as packed records do."""
-    for stretch in contents.stretches[:1]:
-        if not (options.get("encoding") or _encoding(contents) == "utf-16"):
-            start = next(contents.blocks(stretch))[:4096]
-            if 20 * len(_CONTROL.findall(start)) > len(start):
-                raise TableError(
-                    "the log is not text. If its records are packed, give their layout, as in "
-                    "record='<Ihhh' (--record '<Ihhh')"
-                )
+    if not contents.stretches or options.get("encoding") or _encoding(contents) == "utf-16":
+        return
+    start = next(contents.blocks(contents.stretches[0]))[:4096]
+    if 20 * len(_CONTROL.findall(start)) > len(start):
+        raise TableError(
+            "the log is not text. If its records are packed, give their layout, as in "
+            "record='<Ihhh' (--record '<Ihhh')"
+        )
 
 
 def _encoding(contents: Contents) -> str:

@@ -14,9 +14,7 @@ from .contents import Break, Contents, Marks, Stretch
 from .dialect import sniff
 from .runs import as_stored, with_layouts
 
-_KINDS = dict(
-    zip("bBhHiIlLqQefd?c", "i1 u1 i2 u2 i4 u4 i4 u4 i8 u8 f2 f4 f8 b1 S1".split(), strict=True)
-)
+_UNLIKE = {"l": "i", "L": "I", "c": "S1"}  # NumPy's codes are struct's, but for these
 
 
 class Records:
@@ -94,7 +92,7 @@ def _dtype(layout: str) -> "numpy.dtype[Any]":
         if code == "x":
             at += count
             continue
-        for kind in [f"S{count}"] if code == "s" else [layout[0] + _KINDS[code]] * count:
+        for kind in [f"S{count}"] if code == "s" else [layout[0] + _UNLIKE.get(code, code)] * count:
             formats.append(kind)
             offsets.append(at)
             at += numpy.dtype(kind).itemsize

@@ -32,14 +32,17 @@ def with_layouts(stretches: list[Stretch], record: str) -> list[Stretch]:
             continue
         layout = _choose(stretch, before, after, record)
         last = found[-1] if found else None
-        inside = (
-            last and last.record == layout and (last.end - last.start) % struct.calcsize(layout)
-        )
-        if last and inside and stretch.before < Break.STOPPED:  # a flush had cut the record
+        goes_on = stretch.before < Break.STOPPED
+        if goes_on and last and last.record == layout and _ends_inside_a_record(last):
             last.end = stretch.end
         else:
             found.append(dataclasses.replace(stretch, record=layout))
     return found
+
+
+def _ends_inside_a_record(stretch: Stretch) -> bool:
+    """A flush may come in the middle of one."""
+    return (stretch.end - stretch.start) % struct.calcsize(stretch.record) != 0
 
 
 def _nearest(stretches: list[Stretch]) -> list[Stretch | None]:
