@@ -8,26 +8,26 @@ import sys
 from .runtime.features import require as _require
 
 __version__ = "0.3.0"
-__all__ = ["Compressor", "compress", "memory", "open"]
+__all__ = ["Compressor", "compress", "memory", "mount", "open", "remove", "size"]
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any, Literal, overload
 
     from .compressor import Compressor
-    from .decoding.reader import Reader
+    from .decoding.log_reader import LogReader
     from .log import Log
     from .runtime.kinds import Data
 
 if TYPE_CHECKING:
 
     @overload
-    def open(path: str, mode: Literal["r", "rt", "rb"], **options: Any) -> Reader: ...
+    def open(path: str, mode: Literal["r", "rt", "rb"], **options: Any) -> LogReader: ...
     @overload
     def open(path: str, mode: str = "a", **options: Any) -> Log: ...
 
 
-def open(path: str, mode: str = "a", **options: "Any") -> "Log | Reader":
+def open(path: str, mode: str = "a", **options: "Any") -> "Log | LogReader":
     """Return a Log that appends to `path`, or a file that reads it. See docs/logging.md."""
     from .runtime.stack import TO_IMPORT, check_stack
 
@@ -40,6 +40,17 @@ def open(path: str, mode: str = "a", **options: "Any") -> "Log | Reader":
     from .log import Log
 
     return Log(path, mode, **options)
+
+
+def mount(point: str, folder: str, **options: "Any") -> None:
+    """Show the logs in `folder` as plain files below `point`. See docs/mount.md."""
+    from .runtime.stack import TO_IMPORT, check_stack
+
+    check_stack(TO_IMPORT)
+    _require("mount")
+    from .mounts.mount import attach
+
+    attach(point, folder, options)
 
 
 def compress(data: "Data", **options: "Any") -> bytes:
@@ -84,6 +95,10 @@ def __getattr__(name: str) -> "Any":
         from .packets.unpacker import unpack
 
         return unpack
+    if name in ("size", "remove"):
+        from .storage.whole import remove, size
+
+        return size if name == "size" else remove
     if name in ("decompress", "tail"):
         _require("reading")
         from .decoding.reading import decompress, tail

@@ -17,6 +17,7 @@ from .runtime.checks import check_text_options
 from .runtime.port import ON_BOARD, TYPE_CHECKING, Any, IOBase, const, get_ident, micropython
 from .storage.backlog import Backlog
 from .storage.claims import claim, claims, is_ousted, opened, spellings
+from .storage.names import stored
 from .storage.options import Options
 from .storage.turn import behind, turn
 from .storage.writer import Writer
@@ -63,6 +64,7 @@ class Log(IOBase):
                 "it is written, open it a second time with 'r'" % (mode,)
             )
         check_text_options(encoding, newline)
+        path = stored(path)
         options = Options(
             path, max_bytes, flush_bytes, flush_ms, lines, header, min_free, journal, compression
         )
@@ -202,6 +204,12 @@ class Log(IOBase):
         self._overdue, self._incoming = self._incoming, None
         self._make_up_for_overdue()
 
+    def settle(self) -> None:
+        """Store all that it holds, so that it needs nothing of its files as they are now."""
+        self.catch_up()
+        if not self._closed:
+            self._flush()
+
     def _make_up_for_overdue(self) -> None:
         backlog = self._overdue
         if not backlog:
@@ -303,7 +311,7 @@ class Log(IOBase):
         paths = spellings(self.path)
         token = claim(paths)
         for log in behind + list(opened.values()):
-            if log is not self and log._token and log.path in paths:
+            if isinstance(log, Log) and log is not self and log._token and log.path in paths:
                 log._give_way(self._wipes and not self._token)
         self._token = token
         # Let go of logs that the program may have dropped, as when it opens one for each day.

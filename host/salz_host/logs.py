@@ -1,6 +1,7 @@
 """A log as one thing: its parts in order, and then its journal."""
 
 import errno
+import functools
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -8,10 +9,11 @@ from typing import IO
 
 from .decoder import plain
 from .decoder.header import MAGIC
+from .decoder.marks import last_place
 from .decoder.scan import Shown, scan
 from .errors import MissingPartError
 from .events import Gap, Segment
-from .survey import JOURNAL, WITNESS, Survey, survey
+from .survey import JOURNAL, WITNESS, Read, Survey, survey
 
 SUFFIXES = (".salz", ".gz", ".zz")
 # How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
@@ -83,14 +85,18 @@ def files_of(log: str) -> dict[int, str]:
     }
 
 
-def survey_of(log: str) -> Survey:
+def reader_of(log: str) -> Read:
     def read_from(number: int, at: int, count: int) -> bytes:
         with open(part_name(log, number), "rb") as file:
             file.seek(at)
             return file.read(count)
 
+    return read_from
+
+
+def survey_of(log: str) -> Survey:
     sizes = {number: os.path.getsize(path) for number, path in files_of(log).items()}
-    return survey(sizes, read_from, os.path.exists(log + WITNESS))
+    return survey(sizes, reader_of(log), os.path.exists(log + WITNESS))
 
 
 def log_at(path: str) -> str:
@@ -128,11 +134,14 @@ def holes(log: str, sizes: dict[int, int]) -> Iterator[tuple[int, str]]:
             yield number + 1, f"{first} to {last} are missing"
 
 
-def moved_from(journal: IO[bytes], sizes: dict[int, int]) -> int:
-    """Return the offset before which a journal's records are in parts of these sizes; rewind it."""
-    offset = plain.moved(journal, lambda number: sizes.get(number, -1))
+def moved_from(journal: IO[bytes], sizes: dict[int, int], read: Read) -> int:
+    """Return how many bytes of a journal's records are in parts of these sizes, and rewind it."""
+    last = None
+    if written := [number for number, size in sizes.items() if size and number != JOURNAL]:
+        last = last_place(functools.partial(read, max(written)), sizes[max(written)])
+    count = plain.moved(journal, last, lambda number: sizes.get(number, -1))
     journal.seek(0)
-    return offset
+    return count
 
 
 def read(log: str, shown: Shown | None = None) -> Iterator[Found]:
@@ -156,7 +165,7 @@ def _read(log: str, found: Survey, shown: Shown) -> Iterator[Found]:
             continue
         path = part_name(log, number)
         with open(path, "rb") as file:
-            moved = moved_from(file, found.sizes) if number == JOURNAL else 0
+            moved = moved_from(file, found.sizes, reader_of(log)) if number == JOURNAL else 0
             for event in scan(file, None, shown, moved):
                 if isinstance(event, bytes):
                     position += len(event)

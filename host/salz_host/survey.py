@@ -7,6 +7,8 @@ JOURNAL = -1  # in place of a part's number
 STUB = b"\xfeZ\r\n\x02\x00\xff\xff"  # what part 0 holds once rotation has dropped it
 WITNESS = ".000000"  # an empty file with this ending says that an empty part 0 is a stub
 
+Read = Callable[[int, int, int], bytes]  # takes a file's number, an offset and a count
+
 _SAMPLE = 512
 _MANY = 100_000  # a number from this up may be a backup's date
 _NEAR = 1000
@@ -21,8 +23,8 @@ class Survey:
     is_plain: bool = False  # there is only a text file of the log's name
 
 
-def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witness: bool) -> Survey:
-    """Sort out files of these numbers and sizes. `read` takes a number, an offset and a count."""
+def survey(sizes: dict[int, int], read: Read, witness: bool) -> Survey:
+    """Sort out files of these numbers and sizes."""
     found = Survey({})
     for number in sorted(sizes, key=lambda number: (number == JOURNAL, number)):
         size = sizes[number]
@@ -44,7 +46,7 @@ def survey(sizes: dict[int, int], read: Callable[[int, int, int], bytes], witnes
     return found
 
 
-def _is_text(number: int, size: int, read: Callable[[int, int, int], bytes]) -> bool:
+def _is_text(number: int, size: int, read: Read) -> bool:
     """The first few bytes spare most files a longer look."""
     places = (0, 16), (0, _SAMPLE), (max(size - _SAMPLE, 0), _SAMPLE)
     samples = (read(number, at, count) for at, count in places)

@@ -3,13 +3,14 @@
 from ..runtime.port import TYPE_CHECKING, const
 from ..storage.disk import Changed
 from ..storage.file import File
+from ..storage.heading import header_in
+from ..storage.snapshot import snapshot_of
 from ..storage.turn import turn
-from .events import PASSED, Heading, Verdict
-from .scan import Scan, marks
-from .snapshot import Snapshot
+from .events import PASSED, Verdict
+from .scan import Scan, magics
 
 if TYPE_CHECKING:
-    from .snapshot import Part
+    from ..storage.snapshot import Part
 
 _SLACK = const(512)  # bytes of text that gather before its front is cut off
 _STEP_BACK = const(500)
@@ -24,7 +25,7 @@ def tail(path: str, count: int, size: int, skips: bool) -> "list[bytes]":
 
 
 class _Stretch:
-    """The end of the data from a mark to the end of a file."""
+    """The end of the data from a segment's magic to the end of a file."""
 
     def __init__(self) -> None:
         self.text = b""  # that has passed
@@ -42,16 +43,17 @@ class _Tail:
         self._text = b""  # the end of the log, with little more at its front than is needed
 
     def read(self, path: str) -> "list[bytes]":
-        snapshot = turn.run(Snapshot, path)
+        snapshot = turn.run(snapshot_of, path)
         parts = snapshot.parts
-        if snapshot.journal.end:
-            self._prepend(snapshot.journal, self._stretch(snapshot.journal, 0, snapshot.moved))
-            self._prepend_header(snapshot.journal, parts)
+        journal = snapshot.journal
+        if journal.end:
+            self._prepend(journal, self._stretch(journal, 0, journal.moved))
+            self._prepend_header(journal.header, parts)
         while parts and not self._is_enough():
             _, part = parts.pop()
             if isinstance(part, File):
                 self._read_back(part)
-                self._prepend_header(part, parts)
+                self._prepend_header(header_in(part)[0], parts)
             elif not self._skips:
                 raise part
         return self._records() if self._size else self._lines()
@@ -80,12 +82,12 @@ class _Tail:
         return self._cut(self._text) >= 0
 
     def _read_back(self, part: File) -> None:
-        known = marks(part)
+        known = magics(part)
         start = part.end
         while part.end and not self._is_enough():
-            start = _last_mark(part, known, start)
+            start = last_start(part, known, start)
             stretch = self._stretch(part, start, 0)
-            if stretch.is_sound or not start:  # or else the mark may be chance, inside a segment
+            if stretch.is_sound or not start:  # or else the magic may be chance, inside a segment
                 self._prepend(part, stretch)
                 part = File(part.name, start)
 
@@ -103,7 +105,7 @@ class _Tail:
                 text, unchecked = stretch.text, 0
                 if isinstance(event, ValueError):
                     stretch.gap, stretch.since_gap = event, 0
-            elif not isinstance(event, Heading):
+            elif isinstance(event, (bytes, memoryview)):
                 unchecked += len(event)
                 text += event
                 if len(text) > most:
@@ -118,32 +120,25 @@ class _Tail:
         if stretch.gap and not self._skips and self._cut(self._text[after_gap:]) < 0:
             raise ValueError("%s: %s" % (file.name, stretch.gap))
 
-    def _prepend_header(self, file: File, earlier: "list[Part]") -> None:
+    def _prepend_header(self, header: bytes, earlier: "list[Part]") -> None:
         """A file's header is a line of the log, unless it is the same as the last before it."""
-        header = b"" if self._size or self._is_enough() else self._header(file)
-        if header and header != self._last_header(earlier):
+        if header and not self._size and not self._is_enough() and header != last_header(earlier):
             self._text = header + self._text
 
-    def _last_header(self, parts: "list[Part]") -> bytes:
-        for _, part in reversed(parts):
-            if isinstance(part, File) and (header := self._header(part)):
-                return header
-        return b""
 
-    def _header(self, file: File) -> bytes:
-        is_plain = file.get(4, 2) in (b"\2\0", b"\2\1")
-        if is_plain or file.get(12, 2) == b"sH":
-            for event in self._scan.events(file):
-                return event.text if isinstance(event, Heading) else b""
-        return b""
+def last_header(parts: "list[Part]") -> bytes:
+    for _, part in reversed(parts):
+        if isinstance(part, File) and (header := header_in(part)[0]):
+            return header
+    return b""
 
 
-def _last_mark(file: File, known: "tuple[bytes, ...]", end: int) -> int:
-    """Return the offset of the last mark that begins before `end`, or else 0."""
+def last_start(file: File, known: "tuple[bytes, ...]", end: int) -> int:
+    """Return the offset of the last magic that begins before `end`, or else 0."""
     while end:
         start = max(end - _STEP_BACK, 0)
         piece = file.get(start, end - start + 3)
-        found = max(piece.rfind(mark, 0, end - start + len(mark) - 1) for mark in known)
+        found = max(piece.rfind(magic, 0, end - start + len(magic) - 1) for magic in known)
         if found >= 0:
             return start + found
         end = start

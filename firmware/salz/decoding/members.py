@@ -3,6 +3,7 @@
 from builtins import len  # a board finds a module's own names sooner
 
 from ..runtime.port import ON_BOARD, TYPE_CHECKING, BytesIO, const
+from ..storage.marks import MEMBER, mark_in, size_of_mark
 from .cursor import Cursor
 from .events import PASSED, Heading
 
@@ -28,6 +29,7 @@ def events(cursor: Cursor) -> "Events":
     head = cursor.peek(len(_MARKED))
     is_gzip = head[0] == _MARKED[0]
     cursor.flushed = False
+    mark = mark_in(cursor.peek(size_of_mark(True)), 0) if head == MEMBER else None
     heading = []
     size = 0
     for data in _inflate(cursor, is_gzip):
@@ -42,6 +44,8 @@ def events(cursor: Cursor) -> "Events":
     cursor.good = cursor.reached
     if head == _MARKED:
         yield Heading(b"".join(heading))
+    elif mark:
+        yield mark.place
     yield PASSED
     if is_gzip:
         _pass_padding(cursor)

@@ -1,25 +1,39 @@
-"""Reads a plain segment, which is a journal or a log's header, and yields its events."""
+"""Reads a plain segment, which is a journal, a log's header or a mark, and yields its events."""
 
-from ..runtime.port import TYPE_CHECKING
+from ..runtime.port import TYPE_CHECKING, const
 from ..storage import entries
+from ..storage.marks import place_in
 from .cursor import Cursor
 from .events import PASSED, Heading, damaged
 
 if TYPE_CHECKING:
     from ..runtime.kinds import Events
 
+_KIND = const(5)  # its offset in a segment's header
+
 
 def events(cursor: Cursor, moved: int) -> "Events":
-    """Give data only once it has passed, and leave out the records up to the offset `moved`."""
-    is_journal = cursor.take(entries.FIRST_ENTRY).startswith(entries.JOURNAL_START)
+    """Give data only once it has passed, and leave out the first `moved` bytes of records."""
+    is_journal = cursor.take(entries.FIRST_ENTRY)[_KIND] == entries.JOURNAL_START[_KIND]
     cursor.flushed = False
+    run = count = 0
     while not is_journal or cursor.peek(1) not in (b"", entries.JOURNAL_START[:1]):
         kind, body = _entry(cursor)
+        if kind == entries.STAMPED:
+            body, stamp = body[: -entries.STAMP], body[-entries.STAMP :]
+            if stamp != entries.stamp(run, count + len(body)):
+                raise damaged("it is another log's")
         cursor.good = cursor.reached
         if kind == entries.HEADING:
             yield Heading(body)
-        elif kind == entries.RECORDS and cursor.reached > moved:
-            yield body
+        elif kind == entries.PLACE and is_journal:
+            run = place_in(body).run
+        elif kind == entries.PLACE:
+            yield place_in(body)
+        elif kind != entries.SEAL:
+            count += len(body)
+            if count > moved:
+                yield body[moved - count :]
         yield PASSED
         if not is_journal:
             break

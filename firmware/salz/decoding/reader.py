@@ -22,6 +22,7 @@ class Reader(IOBase):
         self._skips = skips
         self._piece = b""
         self._at = self._end = 0  # what is left of it
+        self._taken = 0  # bytes, from the events
         self._unchecked = False  # data was given since the last checksum
         self._gap: ValueError | None = None
         self._failure: Exception | None = None  # that ended the reading
@@ -68,6 +69,10 @@ class Reader(IOBase):
         if size and not done:
             self._raise_any_gap()
         return done
+
+    def given(self) -> int:
+        """Return how many bytes have been read."""
+        return self._taken - (self._end - self._at)
 
     def __iter__(self) -> "Reader":
         return self
@@ -159,6 +164,7 @@ class Reader(IOBase):
         if isinstance(event, (bytes, memoryview)):
             self._piece = bytes(event)
             self._at, self._end, self._unchecked = 0, len(event), True
+            self._taken += len(event)
         elif isinstance(event, ValueError):
             self.gaps += 1
             self._gap = None if self._skips else event

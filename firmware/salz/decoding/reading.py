@@ -10,37 +10,40 @@ from .events import PASSED, UNFLUSHED, skips_gaps, with_headers_as_data
 
 if TYPE_CHECKING:
     from ..runtime.kinds import Buffer
-    from .reader import Reader
+    from .log_reader import LogReader
 
 
 def open_reader(
     path: str,
     mode: str,
     gaps: str = "raise",
+    after: "str | None" = None,
+    last: "int | None" = None,
     buffering: int = -1,
     encoding: "str | None" = None,
     newline: "str | None" = None,
-) -> "Reader":
-    from ..storage.names import absolute
-    from ..storage.turn import turn
-    from .logs import Walk
-    from .reader import Reader
+) -> "LogReader":
+    from ..storage.names import stored
+    from .starts import reader_after, reader_of_last
 
     skips = skips_gaps(gaps)
     check_text_options(encoding, newline)
-    walk = turn.run(Walk, absolute(path))
-    return Reader(with_headers_as_data(walk.events()), mode != "rb", skips)
+    if last is None:
+        return reader_after(stored(path), after, mode != "rb", skips)
+    if after is not None:
+        raise ValueError("after and last do not go together")
+    return reader_of_last(stored(path), in_range("last", last, 0, 1 << 29), mode != "rb", skips)
 
 
 def tail(path: str, count: int = 10, size: int = 0, gaps: str = "raise") -> "list[bytes]":
     """Return the log's last `count` lines as a list of bytes, or its last records of `size`."""
     check_stack(TO_IMPORT)
-    from ..storage.names import absolute
+    from ..storage.names import stored
     from . import latest
 
     in_range("count", count, 0, 1 << 20)
     in_range("size", size, 0, 65535)
-    lines = latest.tail(absolute(path), count or 1, size, skips_gaps(gaps))
+    lines = latest.tail(stored(path), count or 1, size, skips_gaps(gaps))
     return lines if count else []
 
 

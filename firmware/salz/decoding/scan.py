@@ -3,6 +3,7 @@
 from builtins import isinstance, len  # a board finds a module's own names sooner
 
 from ..runtime.port import TYPE_CHECKING, const
+from ..storage.marks import Place
 from .cursor import Cursor
 from .events import PASSED, Heading, Verdict
 from .segments import MAGIC, Segments
@@ -12,15 +13,16 @@ if TYPE_CHECKING:
     from ..runtime.kinds import Event, Events, Source
 
 _GZIP_MAGIC = b"\x1f\x8b\x08"
-_JOURNAL_MAGIC = MAGIC + b"\2\0"
 _HEADER_MAGIC = MAGIC + b"\2\1"
+# Those of a header, a mark, and the two versions of a journal.
+_PLAIN_MAGICS = _HEADER_MAGIC, MAGIC + b"\3\4", MAGIC + b"\2\0", MAGIC + b"\3\0"
 _FAR = const(0x3FFFFFFF)
 _OVERLAP = const(3)  # a torn checksum may have been completed by the next header
 _KEPT = const(1024)  # bytes of a segment's data that are held rather than decoded twice
 _PER_EVENT = const(32)  # bytes more, to hold one
 
 
-def marks(source: "Source") -> "tuple[bytes, ...]":
+def magics(source: "Source") -> "tuple[bytes, ...]":
     """Return what a segment may begin with. zlib's is weak, so it counts only in a zlib file."""
     if source.floor:
         return MAGIC, _GZIP_MAGIC
@@ -37,6 +39,18 @@ def _is_zlib(head: bytes) -> bool:
     return word & 0x8F20 == 0x800 and word % 31 == 0
 
 
+def count_records(source: "Source") -> int:
+    """Return the bytes of records that pass their checksums."""
+    count = unchecked = 0
+    for event in Scan(False).events(source):
+        if isinstance(event, (bytes, memoryview)):
+            unchecked += len(event)
+        else:
+            count += unchecked if event is PASSED else 0
+            unchecked = 0
+    return count
+
+
 class Scan:
     """If it is `checked`, it yields data only once that has passed its checksum."""
 
@@ -46,9 +60,9 @@ class Scan:
         self.start = 0  # of the segment that the last event came from
 
     def events(self, source: "Source", at: int = 0, moved: int = 0) -> "Events":
-        """In a journal, leave out the records up to the offset `moved`."""
+        """In a journal, leave out the first `moved` bytes of records."""
         flushed = False
-        in_gap = False
+        in_gap = is_mark = False
         frontier = 0  # the furthest that a failed segment was read
         known: tuple[bytes, ...] = ()
         while at >= 0 and source.get(at, 1):
@@ -58,8 +72,9 @@ class Scan:
             self.start = at
             try:
                 for event in self._segment(cursor, moved):
-                    if event is PASSED:
+                    if event is PASSED and not is_mark:
                         in_gap = False
+                    is_mark = isinstance(event, Place)
                     yield event
                 at, flushed = cursor.reached, cursor.flushed
             except ValueError as gap:
@@ -67,11 +82,11 @@ class Scan:
                     yield gap
                 in_gap, flushed = True, False
                 frontier = max(frontier, cursor.reached)
-                known = known or marks(source)
+                known = known or magics(source)
                 at = find(source, known, max(cursor.good - _OVERLAP, at + 1, source.floor), _FAR)
 
     def _segment(self, cursor: Cursor, moved: int) -> "Events":
-        if cursor.peek(6) in (_JOURNAL_MAGIC, _HEADER_MAGIC):
+        if cursor.peek(6) in _PLAIN_MAGICS:
             from . import plain
 
             return plain.events(cursor, moved)
@@ -98,7 +113,7 @@ class Scan:
             for event in self._decode(cursor):
                 if event is PASSED:
                     blocks, sound = blocks + 1, len(kept)
-                elif isinstance(event, Heading):
+                elif isinstance(event, (Heading, Place)):
                     kept.append(event)
                 elif not isinstance(event, (Verdict, ValueError)):
                     size += len(event) + _PER_EVENT

@@ -4,6 +4,7 @@ from builtins import len  # a board finds a module's own names sooner
 
 from ..runtime.port import TYPE_CHECKING, const, crc32
 from ..runtime.stack import TO_IMPORT_A_KERNEL, check_stack
+from ..storage.marks import TALLY_SIZE, is_tally
 from .cursor import Cursor
 from .events import PASSED, UNFLUSHED, damaged
 from .sources import find
@@ -19,6 +20,7 @@ _MOST_DATA = const(1 << 20)
 _FULL_CHUNK = const(251)
 _CLOSING = const(252)
 _CONTINUED = const(253)
+_TALLY = b"\xff"
 _FULL_PAYLOAD = const(250)
 _CHECKSUM = const(4)
 
@@ -55,6 +57,8 @@ class Segments:
                 raise damaged("its checksum is wrong")
             cursor.good = cursor.reached
             yield PASSED
+            if cursor.peek(1) == _TALLY and is_tally(cursor.peek(TALLY_SIZE)):
+                cursor.good = cursor.reached = cursor.reached + TALLY_SIZE
             if kind != _CONTINUED:
                 cursor.flushed = kind != _CLOSING
             if kind in (_CLOSING, _CONTINUED):

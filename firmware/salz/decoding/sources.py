@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 _BEHIND = const(768)  # bytes that a stream keeps, in which to look for a header after damage
 _PATIENCE_MS = const(10_000)
 _SEARCHED = const(256)  # bytes at a time
-_LONGEST_MARK = const(4)
+_LONGEST_MAGIC = const(4)
 
 
 class Memory:
@@ -62,14 +62,14 @@ class Stream:
         return piece
 
 
-def find(source: "Source", marks: "tuple[bytes, ...]", start: int, stop: int) -> int:
-    """Return the offset of the first mark within start:stop, or else -1."""
+def find(source: "Source", magics: "tuple[bytes, ...]", start: int, stop: int) -> int:
+    """Return the offset of the first magic within start:stop, or else -1."""
     while start < stop:
         piece = source.get(start, min(stop - start, _SEARCHED))
-        found = [piece.find(mark) for mark in marks if mark in piece]
+        found = [piece.find(magic) for magic in magics if magic in piece]
         if found:
             return start + min(found)
         if len(piece) < _SEARCHED:
             break
-        start += _SEARCHED - (_LONGEST_MARK - 1)
+        start += _SEARCHED - (_LONGEST_MAGIC - 1)
     return -1

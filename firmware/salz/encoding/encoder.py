@@ -192,6 +192,17 @@ class Encoder(IOBase):
                 self._encode(state[_END], _FLUSH, _OPEN)
         return state[_STATUS] != _BUSY
 
+    def end_segment(self) -> None:
+        """End the block if it has data, and with it the segment. The stream goes on."""
+        state = self._state
+        if state[_UNFLUSHED] and state[_STATUS] == _OPEN:
+            self._go_on()
+            state[_STATUS] = _OPEN
+
+    def is_between_segments(self) -> bool:
+        """Tell whether nothing of the next segment has been sent, not even its header."""
+        return self._state[_UNSENT] > 0 or self.is_closed()
+
     def end(self) -> None:
         """End the stream, even if its last block is empty. One that was given up gets no more."""
         self._state[_UNFLUSHED] = 1

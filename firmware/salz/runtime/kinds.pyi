@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from typing import Protocol, TypeAlias
 
 from ..decoding.events import Heading, Verdict
+from ..storage.marks import Place
 
 Buffer: TypeAlias = bytes | bytearray | memoryview | array[int]
 Data: TypeAlias = Buffer | str
-Event: TypeAlias = bytes | memoryview | Heading | Verdict | ValueError
+Event: TypeAlias = bytes | memoryview | Heading | Place | Verdict | ValueError
 Events: TypeAlias = Iterator[Event]
 
 class Sink(Protocol):

@@ -37,3 +37,14 @@ def claim(paths: "list[str]") -> object:
 def is_ousted(log: "Log", path: str, token: object) -> bool:
     """Tell whether an idle log has been closed by the opening of another."""
     return opened.get(path) is not log and claims.get(path, token) is not token
+
+
+def release(path: str) -> None:
+    """Have a log that is open on a path store what it holds, and find its files anew next time.
+
+    Call it inside the turn, before the files are changed by other means.
+    """
+    for spelling in spellings(path):
+        if spelling in opened:
+            opened[spelling].settle()
+        claims.pop(spelling, None)

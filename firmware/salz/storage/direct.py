@@ -4,24 +4,32 @@ The spool holds a block until it is whole and on the disk, so that a file never 
 and a full disk loses nothing.
 """
 
-from ..runtime.port import const
+from ..runtime.port import TYPE_CHECKING, const
 from . import disk
 from .heading import heading, suits
-from .options import Options
+from .marker import Marker
 from .parts import Parts
 from .room import Room
 from .store import Store
+
+if TYPE_CHECKING:
+    from ..encoding.formats.plan import Plan
+    from .marks import Place
+    from .options import Options
 
 _IN_ENCODER = const(700)  # bytes that earlier records may still add to the spool
 
 
 class Direct(Store):
-    def __init__(self, options: Options, parts: Parts, header: bytes) -> None:
+    def __init__(
+        self, options: "Options", plan: "Plan", parts: Parts, header: bytes, place: "Place | None"
+    ) -> None:
+        """A batch gives the `place` of its first record."""
         # Here, as this module is bundled with the parts, which readers and journals use too.
         from ..encoding.encoder import Encoder
 
         super().__init__(options, options.spool_limit + 1024)
-        plan = options.plan()
+        self._plan = plan
         self._encoder = Encoder(self._spool, plan)
         self._quiet = 0  # bytes that the encoder will take without output
         self._members = not plan.restart  # gzip and zlib have a checksum only at a stream's end
@@ -29,6 +37,9 @@ class Direct(Store):
         self._block: disk.Write | None = None  # what the spool holds, once the block is ended
         self._stands_alone = True  # that block needs none before it
         self._parts = parts
+        self._place = place
+        self._marker: Marker | None = None
+        self._ends_segment = False  # the block does
 
     def take_up(self) -> None:
         parts = self._parts
@@ -46,12 +57,15 @@ class Direct(Store):
         is_full = may_rotate and parts.is_full()
         if is_full or not suits(parts.newest(), self._heading, self._members):
             parts.begin_next()
+        # Marks would hide a gzip or zlib log from other programs, and only a batch must have them.
+        if self._place or not self._members:
+            self._marker = Marker(parts, self._plan.format == "gzip", self._place)
 
     def slack(self) -> int:
         return min(self._quiet, self._options.flush_bytes - self.held)
 
     def has_work_waiting(self) -> bool:
-        return self._parts.is_full()
+        return self._parts.is_full() or self._is_mark_due()
 
     def prepare(self, count: int) -> None:
         if not self._encoder.is_open():
@@ -63,24 +77,16 @@ class Direct(Store):
         self._quiet = self._encoder.put(data, 0, count)
         self.held += count
 
-    def put_as_it_is(self, data: bytes) -> None:
-        """Make a block of bytes that are not to be compressed. The spool must be empty."""
-        self._spool.write(data)
-        self.held += len(data)
-
-    def end_block(self, closing: bool) -> "disk.Write | None":
-        """Return the Write that `commit` will run, if there is anything to store."""
-        if self.held and not self._block:
-            if self._encoder.finish(closing or self._members):
-                self._block = self._addition()
-            else:
-                self.give_up()
-        return self._block
+    def store_damage(self, data: bytes) -> None:
+        """Store bytes that are not to be compressed. The spool must be empty."""
+        self._store(self._addition(data, 0, len(data)))
 
     def commit(self, closing: bool, between_records: bool) -> None:
-        if block := self.end_block(closing):
-            self._parts.run(block)
-            self._stands_alone = False
+        if self.held and not self._block:
+            self._end_block(closing, between_records)
+        if self._block:
+            self._store(self._block)
+            self._stands_alone = self._ends_segment
             self._empty()
         if between_records and self._parts.is_full():
             self._encoder.give_up()  # each part decodes alone
@@ -92,7 +98,7 @@ class Direct(Store):
         self._parts.create()
         self.choose_part(True)
         if self._stands_alone:
-            self._block = self._addition()
+            self._block = self._addition(self._contents(), self.held, 0)
             return
         records = self._encoder.recent(self.held)
         self.give_up()
@@ -110,6 +116,27 @@ class Direct(Store):
         super()._empty()
         self._block = None
 
-    def _addition(self) -> disk.Write:
+    def _is_mark_due(self) -> bool:
+        return bool(self._marker and self._marker.is_due(self.held, self._plan.restart))
+
+    def _end_block(self, closing: bool, between_records: bool) -> None:
+        closing = closing or self._members
+        may_end = between_records or bool(self._marker and self._marker.is_overdue(self.held))
+        if not closing and may_end and self._is_mark_due():
+            self._encoder.end_segment()
+        if not self._encoder.finish(closing):
+            return self.give_up()
+        self._ends_segment = self._encoder.is_between_segments()
+        self._block = self._addition(self._contents(), self.held, 0)
+
+    def _addition(self, block: bytes, count: int, lost: int) -> disk.Write:
         start = b"" if self._parts.size else self._heading
-        return self._parts.addition(start + self._contents())
+        if self._marker:
+            at = self._parts.size + len(start)
+            block = self._marker.frame(at, block, count, self._ends_segment, lost)
+        return self._parts.addition(start + block)
+
+    def _store(self, write: disk.Write) -> None:
+        self._parts.run(write)
+        if self._marker:
+            self._marker.note_stored()

@@ -28,6 +28,8 @@ _ENAMETOOLONG = const(36)
 
 FOLDER = const(0x4000)
 _FILE = const(0x8000)
+_END = const(64)  # bytes at each end of a file that tell what it is
+_SECTOR = const(512)
 _INLINE = const(1024)  # littlefs may keep a file of up to this size inside its folder
 _SURELY_INLINE = const(64)  # with blocks of 512 bytes or more
 
@@ -39,6 +41,11 @@ _block_sizes: "dict[str, int]" = {}  # by folder; so does this one
 
 class Changed(Exception):
     """A file is not as it was left: it has been deleted or altered, or the card is another."""
+
+
+def meddling(error: Changed) -> OSError:
+    """Return what a program is told if a file changes again, as soon as it is taken up."""
+    return OSError(EIO, "something else is writing to %s" % error)
 
 
 class Write:
@@ -84,6 +91,15 @@ class Write:
         finally:
             self.under_way = False
         return self._fitted
+
+    def run_if_it_fits(self) -> bool:
+        """FAT would keep the piece of the data that fitted, so it is asked beforehand."""
+        count = len(self.data)
+        if blocks_added(self.at, count, _SECTOR) and is_fat(self.name):
+            block, _, free = space(folder_of(self.name))
+            if free < blocks_added(self.at, count, block):
+                return False
+        return self.run()
 
     def _attempt(self) -> None:
         try:
@@ -240,6 +256,59 @@ def read(name: str, at: int, count: int) -> bytes:
         return _read(name, at, count)
 
 
+def ends(name: str) -> "tuple[int, bytes, bytes]":
+    """Return a file's size, or -1 if there is none, and its first and last few bytes."""
+    _finish_earlier(name)
+    with Access(name):
+        try:
+            with open(name, "rb") as file:
+                head = file.read(_END)
+                size = file.seek(0, 2)
+                file.seek(max(size - _END, 0))
+                tail = file.read(_END)
+        except OSError as error:
+            if error.errno != ENOENT:
+                raise
+            return -1, b"", b""
+        if len(tail) != len(head) or size < len(head):
+            raise OSError(EIO)  # which FAT's `seek` hides
+    return size, head, tail
+
+
+def status(name: str) -> "tuple[int, ...] | None":
+    """Return what `os.stat` does, or None if there is no such file."""
+    _finish_earlier(name)
+    with Access(name):
+        return _status(name)
+
+
+def is_folder(name: str) -> bool:
+    found = status(name)
+    return bool(found and found[0] & FOLDER)
+
+
+def open_plain(name: str, mode: str) -> object:
+    """Open a file that is no log, for the program to use and close."""
+    return open(name, mode)
+
+
+def rename(name: str, new_name: str) -> None:
+    finish_writes(name)
+    _finish_earlier(new_name)
+    with Access(name):
+        shielded(lambda: os.rename(name, new_name))()
+
+
+def make_folder(name: str) -> None:
+    with Access(name):
+        shielded(lambda: os.mkdir(name))()
+
+
+def remove_folder(name: str) -> None:
+    with Access(name):
+        shielded(lambda: os.rmdir(name))()
+
+
 def remove(name: str) -> None:
     if size_of(name) >= 0:
         with Access(name):
@@ -266,12 +335,21 @@ def entries_in(folder: bytes) -> "Iterator[tuple[bytes, int, int]]":
         yield entry[0], entry[1], entry[3] if len(entry) > 3 else 0
 
 
+def statistics(folder: str) -> "tuple[int, ...]":
+    with Access(folder):
+        return tuple(os.statvfs(folder))
+
+
 def space(folder: str) -> "tuple[int, int, int]":
     """Return a filesystem's block size, its blocks, and those that it says are free."""
-    with Access(folder):
-        block, _, blocks, _, free = os.statvfs(folder)[:5]
+    block, _, blocks, _, free = statistics(folder)[:5]
     _block_sizes[folder] = block
     return block, blocks, free if 0 <= free <= blocks else 0  # littlefs's count can wrap
+
+
+def blocks_added(size: int, count: int, block: int) -> int:
+    """Return how many more blocks a file of `size` needs for `count` more bytes."""
+    return (size + count - 1) // block - (size - 1) // block
 
 
 def is_fat(path: str) -> bool:
@@ -329,13 +407,18 @@ def _stat(name: str) -> "tuple[int, ...]":
     return status
 
 
-def _size(name: str) -> int:
+def _status(name: str) -> "tuple[int, ...] | None":
     try:
-        return _stat(name)[6]
+        return _stat(name)
     except OSError as error:
         if error.errno != ENOENT:
             raise
-        return -1
+        return None
+
+
+def _size(name: str) -> int:
+    found = _status(name)
+    return found[6] if found else -1
 
 
 def _read(name: str, at: int, count: int) -> bytes:

@@ -16,11 +16,12 @@ class File:
 
     floor = 0
 
-    def __init__(self, name: str, end: int) -> None:
+    def __init__(self, name: str, end: int, tail: bytes = b"") -> None:
+        """`tail` has its last bytes, if they were read already."""
         self.name = name
         self.end = end
-        self._base = 0
-        self._data = b""
+        self._base = end - len(tail)
+        self._data = tail
 
     def get(self, at: int, count: int) -> bytes:
         count = min(count, self.end - at)

@@ -1,8 +1,9 @@
 """How a part begins: with the log's header if it has one, and then streams of one family."""
 
 from ..runtime.port import crc32
-from .entries import HEADING, TRAILER, entry, extent
+from .entries import HEADING, entry, extent
 from .file import File
+from .marks import SEGMENT, size_of_mark
 
 # A gzip member with the extra field "sH", and then the start of one stored block.
 _MARKED = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH\0\0\x01"
@@ -26,6 +27,22 @@ def suits(part: File, heading: bytes, members: bool) -> bool:
         return True
     if part.get(0, len(heading)) != heading:
         return False
-    body = extent(part, len(_SEGMENT)) if part.get(0, len(_SEGMENT)) == _SEGMENT else None
-    first = part.get(body[1] + TRAILER if body else 0, 1)
-    return not first or members == (first[0] != _SEGMENT[0])
+    at = header_in(part)[1]
+    if part.get(at, len(SEGMENT)) == SEGMENT:
+        at += size_of_mark(False)
+    first = part.get(at, 1)
+    if not first:  # a header alone, which is a gzip member or else a segment
+        return members or part.get(0, 1) == _SEGMENT[:1]
+    return members == (first[0] != _SEGMENT[0])
+
+
+def header_in(part: File) -> "tuple[bytes, int]":
+    """Return the header that a part begins with, and where that ends; or else nothing, and 0."""
+    head = part.get(0, len(_MARKED) + 2)
+    text, format = b"", "gzip" if head.startswith(_MARKED) else ""
+    if format:
+        text = part.get(len(_MARKED) + 4, int.from_bytes(head[len(_MARKED) :], "little"))
+    elif head.startswith(_SEGMENT) and (body := extent(part, len(_SEGMENT))):
+        text = part.get(body[0], body[1] - body[0])
+    whole = heading(text, format)
+    return (text, len(whole)) if text and part.get(0, len(whole)) == whole else (b"", 0)

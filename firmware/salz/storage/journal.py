@@ -7,76 +7,44 @@ as are the parts, so that a wake which only appends is quick and small.
 from ..runtime.port import TYPE_CHECKING, const
 from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
-from .entries import FIRST_ENTRY, HEADING, JOURNAL_START, RECORDS, SEAL, entry
+from .appending import JournalEnd
 from .names import journal_name
 from .options import Options
+from .pacing import DISK_WORK, Pacer
 from .room import Room
 from .store import Store
 
 if TYPE_CHECKING:
+    from .batch import Batch
     from .parts import Parts
 
-_UNMEASURED = const(-1)
 _SMALL_JOURNAL = const(2048)
-_RESPITE = const(16)  # flushes, after a batch that had no room, before it is tried again
-# A batch that fails leaves its code loaded. It must do without this much, so the journal has it.
-_SPARE_HEAP = const(4096)
-
-
-def is_free_for_journal(name: str) -> bool:
-    """Tell whether a file is missing or is a journal, even one whose beginning is damaged."""
-    size = disk.size_of(name)
-    head = disk.read(name, 0, len(JOURNAL_START)) if size > 0 else b""
-    if JOURNAL_START.startswith(head) or head in (bytes(6), b"\xff" * 6):
-        return True
-    return HEADING <= disk.read(name, size - 1, 1)[0] <= RECORDS
 
 
 class Journal(Store):
     def __init__(self, options: Options) -> None:
         super().__init__(options, 0)
-        self._name = journal_name(options.path)
         # The journal carries this, so that a wake can tell whether its limits are still the same.
-        tag = ((options.max_bytes or 0) * 31 + options.batch) % 65521
-        self._heading = entry(HEADING, FIRST_ENTRY, options.header) if options.header else b""
-        self._start = JOURNAL_START + tag.to_bytes(2, "little") + self._heading
+        self._tag = (((options.max_bytes or 0) * 31 + options.batch) % 65521).to_bytes(2, "little")
         self._room = Room(options.path, options.min_free)
         self._parts: Parts | None = None
-        self._size = _UNMEASURED  # of the file
-        self._moved = 0  # the offset that a batch had reached when it was cut short
-        self._is_stale = False  # it was begun under another cap or batch size
-        self._respite = 0
+        self._end: JournalEnd | None = None
+        self._batch: Batch | None = None  # that is under way
+        self._pacer = Pacer()
         self._entry: disk.Write | None = None  # what the spool holds, once it is to be stored
 
     def take_up(self) -> None:
-        """Go on with the journal on the disk if records can be added to it, or else renew it."""
-        self._parts = None
-        self._moved = 0
-        size = disk.size_of(self._name)
-        if size < len(self._start):
-            return self._renew()
-        start = disk.read(self._name, 0, len(self._start))
-        last = RECORDS if size == len(self._start) else disk.read(self._name, size - 1, 1)[0]
-        has_our_header = start.startswith(JOURNAL_START) and start[FIRST_ENTRY:] == self._heading
-        if not has_our_header or last not in (RECORDS, SEAL):
-            return self._renew()
-        if last == SEAL:
-            from .file import File
-            from .seals import moved
-
-            self._moved = moved(File(self._name, size), self._options.path)
-        if disk.size_of(self._options.path) < 0:
-            self._find_parts().create()
-        self._is_stale = not start.startswith(self._start)
-        self._room.trust(size)
-        self._size = size
+        self._take_up()
 
     def slack(self) -> int:
         return min(self._options.flush_bytes, self._options.spool_limit) - self.held
 
     def has_work_waiting(self) -> bool:
-        is_full = self._size >= self._options.batch and self._size > len(self._start)
-        return is_full or self._is_stale or self._moved > 0
+        end = self._end
+        if not end:
+            return False
+        is_full = end.size >= self._options.batch and end.count != 0
+        return is_full or end.tag() != self._tag or bool(self._batch)
 
     def prepare(self, count: int) -> None:
         self._grow_spool(count)
@@ -88,46 +56,39 @@ class Journal(Store):
     def commit(self, closing: bool, between_records: bool) -> None:
         if not self.held:
             return
-        if self._size == _UNMEASURED:
-            self.take_up()
-        write = self._entry = self._entry or self._next_entry()
+        end = self._end or self._take_up()
+        write = self._entry = self._entry or end.addition(self._contents())
         count = len(write.data)
-        if not self._needs_room(write) and self._room.fits(write.at, count) and write.run():
+        if not self._needs_room(write) and write.run_if_it_fits():
             self._room.spend(count)
         else:
             self._make_room_for(write).run(write)
-        self._size = write.end
+        end.note_stored(write)
         self._empty()
-        self._respite = max(self._respite - 1, 0)
+        self._pacer.note_flush(count)
 
     def start_over(self) -> None:
-        self._size, self._entry = _UNMEASURED, None
+        self._end = self._entry = None
 
     def tidy(self) -> None:
-        """The records are safe in the journal, so a batch that fails now can wait."""
-        try:
-            if not self._respite and (self.has_work_waiting() or self._is_in_the_way()):
-                spare = bytearray(_SPARE_HEAP)
-                self._renew()
-                del spare
-        except (MemoryError, RuntimeError):  # the heap is short, or a thread's stack is
-            self._respite = _RESPITE
-        except OSError as error:
-            self._respite = _RESPITE if error.errno == disk.ENOSPC else 0
-        except disk.Changed:
-            pass
+        self._pacer.attempt(self._work_on_batch)
 
     def _empty(self) -> None:
         super()._empty()
         self._entry = None
 
-    def _next_entry(self) -> disk.Write:
-        data = entry(RECORDS, self._size, self._contents())
-        if self._moved:
-            from . import seals
-
-            data += seals.repeated(self._size + len(data), self._moved)
-        return disk.Write(self._name, self._size, data)
+    def _take_up(self) -> JournalEnd:
+        """Go on with the journal on the disk if records can be added to it, or else renew it."""
+        options = self._options
+        self._parts = self._batch = None
+        end = JournalEnd(options.path)
+        if not end.takes_more(options.layout, options.header):
+            return self._renew()
+        if disk.size_of(options.path) < 0:
+            self._find_parts().create()
+        self._room.trust(end.size)
+        self._end = end
+        return end
 
     def _needs_room(self, write: disk.Write) -> bool:
         """Under a cap, the parts have already left room for a journal up to a batch's size."""
@@ -140,16 +101,16 @@ class Journal(Store):
         parts.reserve(write.at)
         while parts.lacks_room(write.at, len(write.data)):
             if not parts.drop():
-                if parts.is_full() and not self._moved:
+                if parts.is_full() and not self._batch:
                     parts.begin_next()  # so that the last can make way too
                 break
         return parts
 
-    def _is_in_the_way(self) -> bool:
+    def _is_in_the_way(self, end: JournalEnd) -> bool:
         """Tell whether the journal takes much of the room, and its batch may soon not fit."""
-        if self._size <= _SMALL_JOURNAL or not self._room.has_less_than(self._size):
+        if end.size <= _SMALL_JOURNAL or not self._room.has_less_than(end.size):
             return False
-        return self._size > _SMALL_JOURNAL + self._find_parts().total() // 4
+        return end.size > _SMALL_JOURNAL + self._find_parts().total() // 4
 
     def _find_parts(self) -> "Parts":
         if not self._parts:
@@ -159,20 +120,50 @@ class Journal(Store):
             self._parts = Parts(self._options, self._room)
         return self._parts
 
-    def _renew(self) -> None:
-        """Move what the journal holds to the parts, and begin an empty one."""
-        options = self._options
-        self._size = _UNMEASURED
+    def _work_on_batch(self) -> None:
+        end = self._end
+        if end and (self.has_work_waiting() or self._is_in_the_way(end)):
+            self._pacer.advance(self._step, end.size, self._options.batch)
+
+    def _step(self) -> int:
+        batch, end = self._batch, self._end
+        self._batch = self._end = None  # an exception leaves them in doubt
+        if batch:
+            work = batch.step()
+        else:
+            batch, work = self._new_batch(), DISK_WORK
+        if work:
+            self._batch, self._end = batch, end
+        else:
+            self._begin()
+        return work
+
+    def _new_batch(self) -> "Batch":
         self._parts = None
         parts = self._find_parts()
         parts.create()
-        if disk.size_of(self._name) >= 0:
-            check_stack(TO_IMPORT)
-            from .batch import Batch
+        check_stack(TO_IMPORT)
+        from .batch import Batch
 
-            Batch(options, parts).move()
+        return Batch(self._options, parts)
+
+    def _renew(self) -> JournalEnd:
+        """Move what the journal holds to the parts, and begin an empty one."""
+        self._end = self._batch = self._parts = None
+        if disk.size_of(journal_name(self._options.path)) >= 0:
+            self._new_batch().move()
+        else:
+            self._find_parts().create()
+        return self._begin()
+
+    def _begin(self) -> JournalEnd:
+        from .marker import new_journal, next_place
+
+        options, parts = self._options, self._find_parts()
+        start = new_journal(next_place(parts), self._tag, options.layout, options.header)
         parts.reserve(options.batch)
-        if options.max_bytes and parts.size + options.batch + len(self._start) > options.max_bytes:
+        if options.max_bytes and parts.size + options.batch + len(start) > options.max_bytes:
             parts.begin_next()  # it was written under another cap
-        parts.run(disk.Write(self._name, 0, self._start))
-        self._moved, self._is_stale, self._size = 0, False, len(self._start)
+        parts.run(disk.Write(journal_name(options.path), 0, start))
+        end = self._end = JournalEnd(options.path)
+        return end

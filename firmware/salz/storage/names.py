@@ -1,6 +1,13 @@
 """The names of a log's files: `path`, then `path.000001` and so on, and `path.journal`."""
 
-from ..runtime.port import ON_BOARD, os
+from ..runtime.port import ON_BOARD, TYPE_CHECKING, os
+
+if TYPE_CHECKING:
+    from ..mounts.mount import Mount
+
+SUFFIX = ".salz"  # that a mount adds to a file's name
+
+mounted: "dict[str, Mount]" = {}  # by mount point
 
 
 def absolute(path: str) -> str:
@@ -9,8 +16,21 @@ def absolute(path: str) -> str:
         raise TypeError("path must be a str")
     if not ON_BOARD:
         return str(os.path.abspath(path).replace(os.sep, "/"))
-    if not path.startswith("/"):
-        path = os.getcwd() + "/" + path
+    return normal(path if path.startswith("/") else os.getcwd() + "/" + path)
+
+
+def stored(path: str) -> str:
+    """Return the one name of a log, also if its path is in a mount. What waits there is stored."""
+    path = absolute(path)
+    for point, mount in mounted.items():
+        if path.startswith(point + "/"):
+            path = mount.real(path[len(point) :]) + SUFFIX
+    for mount in mounted.values():
+        mount.settle(path)
+    return path
+
+
+def normal(path: str) -> str:
     names: list[str] = []
     for name in path.split("/"):
         if name == "..":

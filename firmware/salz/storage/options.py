@@ -2,9 +2,8 @@
 
 from ..runtime.buffers import as_bytes
 from ..runtime.checks import in_range
-from ..runtime.features import require
+from ..runtime.features import LEFT_OUT, require
 from ..runtime.port import TYPE_CHECKING, Any, const
-from .names import absolute
 
 if TYPE_CHECKING:
     from ..encoding.formats.plan import Plan
@@ -28,14 +27,15 @@ class Options:
         journal: int,
         compression: "dict[str, Any]",
     ) -> None:
-        self.path = absolute(path)
+        self.path = path
         self._compression = compression
         self.unit = 0  # bytes in a record, if they have one size
+        self.layout = b""  # of such a record
         if compression:
             plan = self.plan()
             if plan.raw:
                 raise ValueError("a log cannot be raw: nothing would mark where a run begins")
-            self.unit = plan.unit
+            self.unit, self.layout = plan.unit, plan.spelling
         else:
             require("dense")  # now, as a journal would not miss it until its first batch
         self.lines = bool(lines) and not self.unit
@@ -62,8 +62,13 @@ class Options:
         self.flush_bytes = min(flush_bytes, share)
         self.spool_limit = min(self.batch or max(flush_bytes // 4, 512), 4096)
 
-    def plan(self) -> "Plan":
-        """A wake that only appends to a journal need not load this."""
+    def plan(self, layout: bytes = b"") -> "Plan":
+        """Return the plan for its own records, or for those of a journal that has this layout.
+
+        A wake that only appends to a journal need not load this.
+        """
         from ..settings import Settings
 
+        if layout and layout != self.layout and "samples" not in LEFT_OUT:
+            return Settings(format="samples", record=layout.decode()).plan
         return Settings(**self._compression).plan

@@ -4,36 +4,39 @@ No part is ever renamed, and no byte of one changes until it is dropped, so a po
 step leaves a whole log. A file that salz cannot tell for its own is passed over, and left alone.
 """
 
+from ..runtime.port import TYPE_CHECKING
 from . import disk
 from .file import File
 from .names import journal_name, part_name, witness_name
-from .options import Options
-from .room import Room
 from .survey import STUB, Survey
+
+if TYPE_CHECKING:
+    from .options import Options
+    from .room import Room
 
 
 class Parts:
-    def __init__(self, options: Options, room: Room) -> None:
+    def __init__(self, options: "Options", room: "Room") -> None:
         self._options = options
         self._path = options.path
         self._room = room
         survey = Survey(self._path)
         self.number = survey.newest()
-        self.size = survey.sizes.get(self.number, 0)  # of the newest
+        self.size = survey.parts[self.number].end if self.number in survey.parts else 0
         self._older = [
-            (number, size)
-            for number, size in sorted(survey.sizes.items())
+            (number, survey.parts[number].end)
+            for number in sorted(survey.parts)
             if number < self.number and number not in survey.damaged
         ]
         self._reserved = 0
         self._leaving = 0
         self._free = 0  # beyond min_free, when it was last looked at
-        self._has_first = 0 in survey.sizes
+        self._has_first = 0 in survey.parts
 
     def create(self) -> None:
         """Make the newest part if there is none. While a log exists, so does a file of its name."""
         if self.number and not self._has_first and disk.size_of(self._path) <= 0:
-            _leave_stub(self._path)
+            leave_stub(self._path)
         if not self.size and not self.addition(b"").run():
             self.run(self.addition(b""))
 
@@ -42,6 +45,13 @@ class Parts:
 
     def newest(self) -> File:
         return File(self._name(), self.size)
+
+    def last_written(self) -> "File | None":
+        """Return the newest part that is not empty."""
+        for number, size in reversed(self._older + [(self.number, self.size)]):
+            if size:
+                return File(part_name(self._path, number), size)
+        return None
 
     def is_full(self) -> bool:
         """A part takes an eighth of the log's room, so that dropping one leaves most of it."""
@@ -73,15 +83,18 @@ class Parts:
 
     def run(self, write: disk.Write) -> None:
         """Run a Write to the newest part or the journal, dropping old parts as it needs."""
-        at, count = write.at, len(write.data)
-        while self.lacks_room(at, count) and self.drop():
+        self._store(write)
+        if write.name == self._name():
+            self.size = write.end
+
+    def _store(self, write: disk.Write) -> None:
+        count = len(write.data)
+        while self.lacks_room(write.at, count) and self.drop():
             pass
-        while not (self._room.fits(at, count) and write.run()):
+        while not write.run_if_it_fits():
             if self._options.min_free is None or not self.drop():
                 raise OSError(disk.ENOSPC)
         self._room.spend(count)
-        if write.name == self._name():
-            self.size = write.end
 
     def lacks_room(self, size: int, count: int) -> bool:
         """Tell whether `count` more bytes in a file of `size` would pass a limit."""
@@ -105,10 +118,7 @@ class Parts:
         number, size = self._older[0]
         name = part_name(self._path, number)
         if disk.size_of(name) in (size, 0):  # or else it is no longer the file that was seen
-            if number:
-                disk.remove(name)
-            else:
-                _leave_stub(self._path)
+            drop_part(self._path, number)
         self._room.doubt()
         del self._older[0]
         return True
@@ -117,9 +127,9 @@ class Parts:
 def wipe(path: str) -> None:
     """Leave the log one empty file. The oldest go first, so that a cut leaves no gap."""
     survey = Survey(path)
-    later = sorted(number for number in survey.sizes if number)
+    later = sorted(number for number in survey.parts if number)
     if later or disk.size_of(journal_name(path)) >= 0:
-        _leave_stub(path)
+        leave_stub(path)
     for number in later:
         disk.remove(part_name(path, number))
     disk.remove(journal_name(path))
@@ -128,7 +138,14 @@ def wipe(path: str) -> None:
     disk.remove(witness_name(path))
 
 
-def _leave_stub(path: str) -> None:
+def drop_part(path: str, number: int) -> None:
+    if number:
+        disk.remove(part_name(path, number))
+    else:
+        leave_stub(path)
+
+
+def leave_stub(path: str) -> None:
     """A cut may leave the file empty. The witness then tells readers that this is no damage."""
     disk.Write(witness_name(path), 0, b"").run()
     if disk.Write(path, 0, STUB, True).run():

@@ -10,7 +10,6 @@ from .names import folder_of
 
 _FLUSHES = const(16)
 _LEAST_CREDIT = const(256)
-_SECTOR = const(512)
 _PLENTY = const(1 << 29)
 
 
@@ -49,16 +48,9 @@ class Room:
         """Tell whether so much is not to spare, going by the last answer."""
         return self._min_free is not None and self._spare < count
 
-    def fits(self, size: int, count: int) -> bool:
-        """FAT would keep the piece of a block that fitted, so it is asked beforehand."""
-        if _blocks(size + count, _SECTOR) == _blocks(size, _SECTOR) or not disk.is_fat(self._path):
-            return True
-        block, _, free = disk.space(folder_of(self._path))
-        return free >= _blocks(size + count, block) - _blocks(size, block)
-
     def _ask(self, size: int, count: int, min_free: int) -> int:
         block, blocks, free = disk.space(folder_of(self._path))
-        growth = _blocks(size + count, block) - _blocks(size, block)
+        growth = disk.blocks_added(size, count, block)
         # littlefs copies a file's last block to add to it, and its folders grow too.
         wanted = growth * block + max(min_free, block) + block
         if free * block < wanted and disk.is_littlefs(self._path):
@@ -67,7 +59,3 @@ class Room:
 
             free = max(free, blocks - blocks_in_use(folder_of(self._path), block, blocks))
         return free * block - wanted
-
-
-def _blocks(size: int, block: int) -> int:
-    return (size + block - 1) // block

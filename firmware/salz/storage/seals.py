@@ -1,7 +1,6 @@
-"""A seal is the journal's entry that tells how far its records have moved to the parts.
+"""A seal is how a journal of version 2 tells how far its records have moved to the parts.
 
-It is added before a block is stored, and says how long the part will then be. So the part's size
-tells whether the block's records have moved, wherever the power goes.
+It was added before a block was stored, and says how long the part would then be.
 """
 
 from ..runtime.port import TYPE_CHECKING, const
@@ -13,17 +12,6 @@ if TYPE_CHECKING:
 
 _BODY = const(16)
 _SEAL_SIZE = const(22)
-
-
-def seal(offset: int, before: int, after: int, part: int, size: int) -> bytes:
-    """Records are moved up to `after` if the part has `size` bytes, and else up to `before`."""
-    body = b"".join(number.to_bytes(4, "little") for number in (before, after, part, size))
-    return entries.entry(entries.SEAL, offset, body)
-
-
-def repeated(offset: int, moved: int) -> bytes:
-    """Readers look for a seal only at the journal's end, so one must follow any newer records."""
-    return seal(offset, moved, moved, 0, 0)
 
 
 def moved(journal: "File", path: str) -> int:
@@ -43,4 +31,5 @@ def moved(journal: "File", path: str) -> int:
 
 def is_torn(journal: "File", at: int) -> bool:
     """Tell whether a journal ends, from `at`, in the start of a seal. That is no damage."""
-    return journal.end - at < _SEAL_SIZE and journal.get(at, 1) == bytes((_BODY,))
+    has_seals = journal.get(0, 6) == entries.OLD_JOURNAL_START
+    return has_seals and journal.end - at < _SEAL_SIZE and journal.get(at, 1) == bytes((_BODY,))

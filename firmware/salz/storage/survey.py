@@ -2,6 +2,7 @@
 
 from ..runtime.port import const
 from . import disk
+from .file import File
 from .names import folder_of, part_name, witness_name
 
 # What part 0 holds once rotation has dropped it, so that the log keeps a file of its own name.
@@ -17,39 +18,37 @@ _FEW = const(1000)
 class Survey:
     """A log's parts at one moment."""
 
-    def __init__(self, path: str) -> None:
-        if disk.size_of(folder_of(path)) < 0:
-            raise OSError(disk.ENOENT, "there is no folder " + folder_of(path))
-        self.sizes: dict[int, int] = {}  # of the parts, by number
+    def __init__(self, path: str, endings: "list[bytes] | None" = None) -> None:
+        """`endings` are as disk.endings_of gives them, if the folder was listed already."""
+        self.parts: dict[int, File] = {}  # by number
         self.damaged: list[int] = []  # those that do not begin as salz's do, and may be another's
         self.name_is_taken = False  # by plain text, which is no part
         self.rotated = False  # part 0 has given way to its stub
-        for number in _numbers(path):
+        for number in _numbers(_endings_of(path) if endings is None else endings):
             self._examine(path, number)
-        for number in _backups(sorted(self.sizes), self.rotated or self.name_is_taken):
-            del self.sizes[number]
+        for number in _backups(sorted(self.parts), self.rotated or self.name_is_taken):
+            del self.parts[number]
 
     def newest(self) -> int:
         """Return the number of the part that new records go to. It need not exist yet."""
-        if not self.sizes:
+        if not self.parts:
             return 1 if self.rotated or self.name_is_taken else 0
-        newest = max(self.sizes)
+        newest = max(self.parts)
         return newest + 1 if newest in self.damaged else newest
 
     def _examine(self, path: str, number: int) -> None:
         name = part_name(path, number)
-        size = disk.size_of(name)
+        size, head, tail = disk.ends(name)
         if size < 0:
             return  # it was listed in another case, on a filesystem where that matters
-        head = disk.read(name, 0, 16)
         if number == 0 and (head == STUB or not size and disk.size_of(witness_name(path)) >= 0):
             self.rotated = True
-        elif _begins_as_ours(head):
-            self.sizes[number] = size
+        elif _begins_as_ours(head[:16]):
+            self.parts[number] = File(name, size, tail)
         elif number == 0 and is_text(name, size):
             self.name_is_taken = True
         elif number < _MANY or not is_text(name, size):
-            self.sizes[number] = size
+            self.parts[number] = File(name, size, tail)
             self.damaged.append(number)
 
 
@@ -62,9 +61,18 @@ def is_text(name: str, size: int) -> bool:
     return True
 
 
-def _numbers(path: str) -> "set[int]":
+def _endings_of(path: str) -> "list[bytes]":
+    try:
+        return disk.endings_of(path)
+    except OSError as error:
+        if error.errno != disk.ENOENT:
+            raise
+        raise OSError(disk.ENOENT, "there is no folder " + folder_of(path))
+
+
+def _numbers(endings: "list[bytes]") -> "set[int]":
     numbers = set()
-    for ending in disk.endings_of(path):
+    for ending in endings:
         number = int(ending[1:].decode()) if ending[1:].isdigit() else 0
         if ending == part_name("", number).encode():
             numbers.add(number)

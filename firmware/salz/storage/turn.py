@@ -27,15 +27,17 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from ..log import Log
+    from ..mounts.appender import Appender
     from .line import Line
 
     Result = TypeVar("Result")
 
+_EBUSY = const(16)
 _NOBODY = const(0)
 _LINE_MS = const(100)  # that a thread waits for another's line to end
 _ROUNDS = const(4)  # callbacks that keep coming will call again, and must not hold their caller
 
-behind: "list[Log]" = []
+behind: "list[Log | Appender]" = []
 
 
 class Turn:
@@ -98,6 +100,11 @@ class Turn:
             return result
         finally:
             self.abandon()
+
+    def refuse_a_callback(self) -> None:
+        """Call this before changing files in a way that cannot be put off."""
+        if self.is_mine():
+            raise OSError(_EBUSY, "a callback has interrupted salz, and may only write and read")
 
     @micropython.viper
     def _wait_for_line(self, me: int) -> object:

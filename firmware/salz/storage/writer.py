@@ -8,6 +8,8 @@ import gc
 
 from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
+from .appending import is_free_for_journal
+from .journal import Journal
 from .line import Line
 from .names import journal_name
 from .options import Options
@@ -50,7 +52,7 @@ class Writer:
                 store.take_up()
                 self._store = store
             except disk.Changed as error:
-                raise _meddling(error)
+                raise disk.meddling(error)
         if self._handing_over:  # nobody knows how much the store took
             self._store.give_up()
             self.line.remove_whole()
@@ -130,26 +132,18 @@ class Writer:
                 store.start_over()
                 store.commit(closing, between_records)
             except disk.Changed as error:
-                raise _meddling(error)
+                raise disk.meddling(error)
         self.line.note_flush()
         self._committing = False
         if between_records:
             store.tidy()
 
 
-def _meddling(error: disk.Changed) -> OSError:
-    return OSError(disk.EIO, "something else is writing to %s" % error)
-
-
 def _new_store(options: Options) -> Store:
     name = journal_name(options.path)
-    has_journal = False
-    if options.batch or disk.size_of(name) >= 0:
-        from .journal import Journal, is_free_for_journal
-
-        has_journal = is_free_for_journal(name)  # if not, the log does without one
-        if has_journal and options.batch:
-            return Journal(options)
+    has_journal = (options.batch or disk.size_of(name) >= 0) and is_free_for_journal(name)
+    if has_journal and options.batch:  # if another file has its name, the log does without one
+        return Journal(options)
 
     gc.collect()  # so that the compressor's code and buffers find the heap in one piece
     from .direct import Direct
@@ -161,4 +155,4 @@ def _new_store(options: Options) -> Store:
 
         parts.create()
         Batch(options, parts).move()
-    return Direct(options, parts, options.header)
+    return Direct(options, options.plan(), parts, options.header, None)

@@ -6,13 +6,14 @@ had leave a gap in the archive too.
 """
 
 import io
+import struct
 import tempfile
 from typing import IO
 
 import salz
 from salz.storage.heading import heading
 
-from ..events import Gap, Heading
+from ..events import Gap, Heading, Packed
 from ..logs import JOURNAL
 from .pieces import Piece
 from .state import Place
@@ -92,8 +93,8 @@ class Adder:
         unseen = records[self._skip(len(records)) :]
         visit.report.size += len(unseen)
         data = heading(header, "dense") if header != visit.state.header else b""
-        data += (_compressed(unseen, len(blocks[-1])) if unseen else b"") + damage
-        visit.update(header=header, journal=piece.read(0), ahead=blocks)
+        data += (_compressed(unseen, blocks[-1], len(records)) if unseen else b"") + damage
+        visit.update(header=header, journal=piece.read(0), ahead=list(map(bytes, blocks)))
         if data:
             visit.update(sound=not damage, unclosed=b"")
         self._commit(io.BytesIO(data), alone=bool(damage))
@@ -133,11 +134,17 @@ class Adder:
         self._visit.state = self._archive.state
 
 
-def _compressed(records: bytes, last: int) -> bytes:
-    """The `last` entry's bytes are a block of their own.
+def _compressed(records: bytes, entry: bytes, total: int) -> bytes:
+    """Compress the last of a journal's `total` bytes of records, which end with `entry`.
 
-    A journal has no layout, so a reader of packed records goes by the sizes of the blocks.
+    Whole packed ones keep their layout. A journal of version 2 has none, so its last entry is a
+    block of its own: a reader of packed records then goes by the sizes of the blocks.
     """
+    if isinstance(entry, Packed):
+        size = struct.calcsize(entry.record)
+        if len(records) % size == total % size == 0:
+            return salz.compress(records, format="samples", record=entry.record)
+    last = len(entry)
     out = io.BytesIO()
     compressor = salz.Compressor(out)
     compressor.write(records[:-last])

@@ -59,8 +59,11 @@ class Visit:
         with self.archive.incoming(number) as incoming:
             self.board.fetch(path, start, size, incoming, self._progress)
             shutil.copyfileobj(incoming, file)
-        moved = moved_from(file, self.log.sizes) if number == JOURNAL else 0
+        moved = moved_from(file, self.log.sizes, self._read) if number == JOURNAL else 0
         return Piece(number, start - len(old), old, file, moved)
+
+    def _read(self, number: int, at: int, count: int) -> bytes:
+        return self.board.read(self.log.file(number), at, count)
 
     def describe(self, piece: Piece, earlier: Known | None) -> Known:
         """Return what is known of a part once `piece` is archived, and report its damage."""

@@ -19,12 +19,17 @@ BUNDLES = {
         "storage.entries",
     ],
     "threadless": ["runtime.threadless"],
-    "log": [
-        "log",
-        "runtime.shield",
-        *_in("storage", "backlog claims disk journal line names options room store turn writer"),
-    ],
-    "parts": _in("storage", "batch direct file heading parts seals survey usage"),
+    # The logger and a mount each load only what a wake needs, and share the rest.
+    "disk": ["runtime.shield", *_in("storage", "appending claims disk names turn")],
+    "log": ["log", *_in("storage", "backlog journal line writer")],
+    "stores": _in("storage", "options pacing room store"),
+    "parts": _in("storage", "direct file heading landmarks marker parts survey usage"),
+    "marks": ["storage.marks"],
+    "batch": _in("storage", "batch seals waiting"),
+    "whole": _in("storage", "bookmarks removal snapshot spans whole"),
+    "mounting": _in("mounts", "appender file mount"),
+    "upkeep": _in("mounts", "ages limits listing upkeep"),
+    "folder": _in("mounts", "folder reading renaming"),
     "compressor": ["compressor", "runtime.adapter"],
     # Plans stay apart from their kernels, as a journal checks its options at each wake.
     "settings": ["settings", *_in("encoding.formats", "fields matches plan")],
@@ -43,7 +48,7 @@ BUNDLES = {
     "reading": _in(
         "decoding", "cursor decompressor members plain reader reading scan segments sources"
     ),
-    "read_log": _in("decoding", "latest logs snapshot"),
+    "read_log": _in("decoding", "latest log_reader logs starts"),
     "decoder": _in("decoding", "decoder events kernels.fixed kernels.ranges"),
     "read_dense": ["decoding.kernels.dense"],
     "read_fields": _in("decoding.kernels", "fields words"),
@@ -59,7 +64,8 @@ PUBLIC = {
     "settings": [],
 }
 
-_ALWAYS = "__init__ compressor encoder log parts settings threadless"
+_ALWAYS = "__init__ batch compressor disk encoder log marks parts settings stores threadless whole"
+_READING = "decoder layouts read_dense read_fields read_log read_samples reading"
 # The bundles that each feature needs besides those.
 FEATURES = {
     "fields": "fields",
@@ -72,7 +78,8 @@ FEATURES = {
     "a1": "paper sparse suffixes",
     "a2": "paper sparse suffixes",
     "a3": "paper sparse suffixes",
-    "reading": "decoder layouts read_dense read_fields read_log read_samples reading",
+    "reading": _READING,
+    "mount": f"fields folder mounting upkeep {_READING}",
     "packets": "decoder fields packer read_fields unpacker",
     "search": "search suffixes",
 }

@@ -81,4 +81,4 @@ def _moved(name: str) -> int:
     if name != logs.part_name(log, logs.JOURNAL):
         return 0
     with open(name, "rb") as file:
-        return logs.moved_from(file, logs.survey_of(log).sizes)
+        return logs.moved_from(file, logs.survey_of(log).sizes, logs.reader_of(log))

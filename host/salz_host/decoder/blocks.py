@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..errors import TruncatedError, damaged
 from ..events import Packed, Segment
 from . import header
+from .marks import TALLY_SIZE, is_tally
 from .source import Source
 from .tokens import segment_decoder
 
@@ -62,6 +63,8 @@ class BlockReader:
             crc = zlib.crc32(data, crc)
             if crc != int.from_bytes(last[-4:], "little"):
                 raise damaged("its checksum is wrong")
+            if is_tally(self._source.get(self.reached, TALLY_SIZE)):
+                self.reached += TALLY_SIZE
             segment.end = self.reached
             segment.size = len(out)
             segment.blocks += 1

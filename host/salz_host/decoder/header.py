@@ -9,12 +9,13 @@ from .source import Source
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8
-VERSION = 2
+VERSION = 3
 
-PLAIN = ("journal", "header")  # the formats whose data is stored as it is
+PLAIN = ("journal", "header", "mark")  # the formats whose data is stored as it is
 
 _FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
 _KINDS = {0: "journal", 1: "header", 2: "fields", 3: "samples"}  # of version 2
+_LOG_KINDS = {0: "journal", 4: "mark"}  # of version 3
 _ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
 
 
@@ -52,6 +53,10 @@ def parse(data: bytes) -> Header:
             f"the stream is format version {version}, and this salz reads up to {VERSION}: "
             "upgrade salz (or the header is damaged)"
         )
+    if version == 3:
+        if fields not in _LOG_KINDS:
+            raise _unknown()
+        return Header(_LOG_KINDS[fields], version=version)
     if version == 2:
         if fields not in _KINDS:
             raise _unknown()

@@ -31,7 +31,7 @@ def scan(
     """Yield verified data, each Segment after its data, and each Gap, in the input's order.
 
     The only Error raised is LimitError, once there is more data than `max_size`. In a journal,
-    records that end by the offset `moved` are left out.
+    the first `moved` bytes of records are left out. Marks are checked, and yield nothing.
     """
     try:
         yield from _Scan(
@@ -41,7 +41,13 @@ def scan(
         raise too_large(max_size) from None
 
 
-def _marks(head: bytes) -> "re.Pattern[bytes]":
+def _end_of(reader: Reader) -> int:
+    for _ in reader:
+        pass
+    return reader.reached
+
+
+def _magics(head: bytes) -> "re.Pattern[bytes]":
     return re.compile(b"|".join(map(re.escape, [MAGIC, GZIP_MAGIC] + [head] * is_zlib(head))))
 
 
@@ -62,8 +68,8 @@ class _Scan:
         self._flushed = False
         self._sound = True
         self._gap: Gap | None = None
-        # Two bytes are too weak a mark, so zlib is sought only in input that begins with it.
-        self._mark = _marks(source.get(0, 2))
+        # Two bytes are too weak a sign, so zlib is sought only in input that begins with it.
+        self._magic = _magics(source.get(0, 2))
 
     def __iter__(self) -> Iterator[bytes | Segment | Gap]:
         source = self._source
@@ -72,6 +78,9 @@ class _Scan:
             reader = None
             try:
                 reader = self._open(start)
+                if reader.segment.header.format == "mark":
+                    start = _end_of(reader)
+                    continue
                 yield from self._deliver(reader)
             except LimitError:
                 raise
@@ -83,13 +92,13 @@ class _Scan:
                         yield reader.segment
                 self._flushed = self._sound = False
                 self._gap = self._gap or self._begin_gap(good, error, reader is not None)
-                start = source.skip_to(self._mark, max(good - OVERLAP, start + 1, source.floor))
+                start = source.skip_to(self._magic, max(good - OVERLAP, start + 1, source.floor))
             else:
                 self._flushed = reader.flushed and reader.segment.health == "continued"
                 yield reader.segment
                 start = reader.reached
                 if reader.segment.header.format == "header" and not reader.segment.start:
-                    self._mark = _marks(source.get(start, 2))
+                    self._magic = _magics(source.get(start, 2))
                 if reader.segment.header.format == "gzip" and source.only_zeros_from(start):
                     break  # padding, which gunzip ignores too
         if self._gap:
@@ -98,7 +107,7 @@ class _Scan:
 
     def _open(self, start: int) -> Reader:
         source = self._source
-        stop = source.find(self._mark, start + 1, self._frontier) or math.inf
+        stop = source.find(self._magic, start + 1, self._frontier) or math.inf
         head = source.get(start, len(MAGIC))
         if MAGIC.startswith(head):
             if parse(bytes_at(source, start)).format in PLAIN:

@@ -40,6 +40,7 @@ class Plan:
     model = 0  # 16-bit entries
     queue = 0  # 32-bit entries that take the place of tokens
     unit = 0  # bytes in a record, if they have one size
+    spelling = b""  # of the layout of such a record
 
     def memory(self) -> int:
         """A queue counts as far as it is larger than the tokens."""

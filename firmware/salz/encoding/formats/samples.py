@@ -49,7 +49,8 @@ class SamplesPlan(Plan):
         depth = in_range("window", window, 1, 32768) // size
         self._depth = max(min(depth, 255), 1) if layout.repeats else 1
         self.window = size * self._depth
-        self.code = bytes((2, 3, self._depth, len(text))) + text.encode()
+        self.spelling = text.encode()
+        self.code = bytes((2, 3, self._depth, len(text))) + self.spelling
 
     def tokens(self) -> "array[int]":
         work = super().tokens()

@@ -1,0 +1,187 @@
+"""An Appender holds what was written to one of a mount's files, and adds it to the log's journal.
+
+All that have the file open share it, and the mount keeps it, so nothing is lost with a file that
+was never closed. Data goes from the buffer to `_outgoing`, and from there to the disk:
+
+    add         may come at any time, from a callback or another thread too
+    _take       has no jump, so on a board nothing comes between its steps
+    _send       runs inside the turn, and after a failure is simply run again
+"""
+
+from ..runtime.port import TYPE_CHECKING, BytesIO, allocate_lock, const, ticks_diff, ticks_ms
+from ..storage import disk
+from ..storage.appending import JournalEnd
+from ..storage.claims import claims
+from ..storage.turn import behind, turn
+
+if TYPE_CHECKING:
+    from .mount import Mount
+
+_LONGEST_ENTRY = const(8192)  # bytes
+
+
+class Appender:
+    def __init__(self, mount: "Mount", path: str) -> None:
+        self.path = path
+        self.takes_data = True  # it is not retired, and its last flush did not fail
+        self._mount = mount
+        self._lock = allocate_lock()  # of the buffer, for the two cores of an RP2
+        self._buffer = BytesIO()  # in use up to its position
+        self._whole = 0  # where what `print` has not finished begins in it
+        self._replaces = False  # its data takes the place of all that the file has
+        self._outgoing = b""
+        self._outgoing_replaces = False
+        self._entry: disk.Write | None = None  # of what is outgoing
+        self._end: JournalEnd | None = None
+        self._flushed = ticks_ms()
+
+    def add(self, data: object) -> int:
+        """Return the bytes that now wait."""
+        with self._lock:
+            try:
+                self._buffer.write(data)
+                return self._buffer.tell()
+            except MemoryError:
+                self._buffer.seek(self._whole)  # the rest of a printed line will not come
+                raise
+
+    def attend(self, by_lines: bool) -> None:
+        """Call this after a write. It is taken, so a failure is left for the next call to meet."""
+        self._whole = self._buffer.tell()
+        limit = self._mount.flush_ms
+        is_old = limit is not None and ticks_diff(ticks_ms(), self._flushed) >= limit
+        if (is_old or self._whole >= self._mount.flush_bytes) and not turn.is_mine():
+            try:
+                turn.run(self._store, by_lines)
+            except (OSError, MemoryError, RuntimeError):
+                pass
+
+    def truncate(self) -> None:
+        """The file is empty from now on. As on littlefs, that is stored with the next flush."""
+        with self._lock:
+            self._buffer.seek(0)
+            self._whole, self._replaces = 0, True
+
+    def discard(self) -> None:
+        """Drop what waits, as the file is gone. Call it inside the turn."""
+        with self._lock:
+            self._buffer, self._outgoing, self._entry = BytesIO(), b"", None
+            self._whole, self._replaces, self._outgoing_replaces = 0, False, False
+
+    def flush(self) -> None:
+        """A callback that has interrupted salz returns at once, and its flush follows."""
+        if self._is_idle():
+            return
+        if not turn.is_mine():
+            turn.run(self._store, False)
+        elif self not in behind:
+            behind.append(self)
+
+    def catch_up(self) -> None:
+        self._store(False)
+
+    def flush_if_whole(self) -> None:
+        try:
+            if self._whole == self._buffer.tell() and not self._replaces:
+                self.flush()
+        except OSError:
+            pass  # its own next call meets the error again, and raises it
+
+    def retire(self) -> bool:
+        """Have its files ask the mount for another, if it holds nothing. Tell whether it did so."""
+        self.takes_data = self.takes_data and not self._is_idle()
+        return self._is_idle()
+
+    def is_sending(self) -> bool:
+        """Tell whether the journal may have an entry that this has not counted yet."""
+        return self._entry is not None
+
+    def knows_its_journal(self) -> bool:
+        """A log that `salz.open` has claimed since may have changed it."""
+        return self._end is not None and self.path not in claims
+
+    def find_journal(self) -> bool:
+        """Tell whether the log has a journal that takes more. Call it inside the turn."""
+        end = JournalEnd(self.path)
+        if self.path not in claims and end.takes_more(self._mount.layout, b""):
+            self._end = end
+        return self._end is not None
+
+    def forget(self) -> None:
+        self._end = None
+
+    def _is_idle(self) -> bool:
+        return not (
+            self._buffer.tell() or self._replaces or self._outgoing or self._outgoing_replaces
+        )
+
+    # The rest runs inside the turn.
+
+    def _store(self, by_lines: bool) -> None:
+        """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
+        self.takes_data = False
+        self._send()
+        count = self._buffer.tell()
+        if by_lines:
+            count = self._buffer.getvalue().rfind(b"\n", 0, count) + 1 or count
+        longest = _LONGEST_ENTRY if self._mount.max_bytes is None else 2 * self._mount.flush_bytes
+        while count > 0 or self._replaces:
+            self._take(min(count, longest))
+            count -= longest
+            self._send()
+        self._flushed = ticks_ms()
+        self.takes_data = True
+
+    def _take(self, count: int) -> None:
+        with self._lock:
+            waiting = self._buffer.getvalue()[: self._buffer.tell()]
+            outgoing, rest = waiting[:count], BytesIO()
+            self._whole = rest.write(waiting[count:])
+            self._buffer, self._outgoing = rest, outgoing
+            self._replaces, self._outgoing_replaces = False, self._replaces
+
+    def _send(self) -> None:
+        if not self._outgoing and not self._outgoing_replaces:
+            return
+        mount = self._mount
+        mount.recover()
+        if self._outgoing_replaces:
+            mount.kept_up().replace(self.path, self._outgoing)
+            count, self._outgoing, self._outgoing_replaces = len(self._outgoing), b"", False
+            return mount.kept_up().tidy(count)
+        try:
+            entry = self._append()
+        except disk.Changed:
+            self._end = self._entry = None
+            entry = self._append_anew()
+        if mount.upkeep:
+            mount.upkeep.tidy(len(entry.data))
+
+    def _append_anew(self) -> disk.Write:
+        try:
+            return self._append()
+        except disk.Changed as error:
+            raise disk.meddling(error)
+
+    def _append(self) -> disk.Write:
+        mount = self._mount
+        entry = self._entry = self._entry or self._journal().addition(self._outgoing)
+        if entry.at // mount.checked_every != entry.end // mount.checked_every:
+            try:
+                mount.kept_up()
+            except MemoryError:
+                pass  # appending needs little heap, and comes first
+        if mount.upkeep or not entry.run_if_it_fits():
+            mount.kept_up().run(self.path, entry)
+        if self._end:
+            self._end.note_stored(entry)
+        self._entry, self._outgoing = None, b""
+        return entry
+
+    def _journal(self) -> JournalEnd:
+        if not self.knows_its_journal():
+            self._end = None
+            self.find_journal()
+        if not self._end:
+            self._end = self._mount.kept_up().journal_of(self.path)
+        return self._end

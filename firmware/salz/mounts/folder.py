@@ -1,0 +1,232 @@
+"""A mount's names: each is a log, a plain file, a folder or nothing. The errors are littlefs's.
+
+A plain file or a folder goes before a log that would show under the same name.
+"""
+
+from ..runtime.port import TYPE_CHECKING, const
+from ..storage import disk
+from ..storage.names import SUFFIX, folder_of
+from ..storage.snapshot import Snapshot
+from ..storage.spans import size_of_log
+from ..storage.turn import turn
+from .file import MountedFile
+from .listing import as_listed, entries_of, joined, split
+from .mount import INTENT
+
+if TYPE_CHECKING:
+    from .mount import Mount
+
+    Found = Snapshot | tuple[int, ...] | None  # a log; or else what os.stat says, if anything
+
+_EEXIST = const(17)
+_ENOTDIR = const(20)
+_EISDIR = const(21)
+_EINVAL = const(22)
+_ENAMETOOLONG = const(36)
+_ENOTEMPTY = const(39)
+_FILE = const(0x8000)
+_LONGEST_NAME = const(255 - 13)  # that leaves room for ".salz.journal"
+
+
+class Folder:
+    """Its methods take paths in the real folder."""
+
+    def __init__(self, mount: "Mount") -> None:
+        self._mount = mount
+
+    def set_up(self) -> None:
+        point, folder = self._mount.point, self._mount.folder
+        if disk.status(point) and (not disk.is_folder(point) or entries_of(point)):
+            raise OSError(_EEXIST, "a mount would hide %s: choose another mount point" % point)
+        _make_folders(folder)
+
+    def open(self, path: str, mode: str) -> object:
+        ways = [way for way in mode if way in "rwxa"] or ["r"]
+        if len(ways) > 1:
+            raise ValueError("mode must have only one of r, w, x and a, not %r" % mode)
+        self._mount.settle(path + SUFFIX)
+        found = turn.run(self._to_open, path, ways[0])
+        if isinstance(found, tuple):
+            return disk.open_plain(path, mode)
+        appender = self._mount.appender(path + SUFFIX)
+        if not found and not turn.is_mine():  # or else its first flush makes it
+            turn.run(self._create, path + SUFFIX)
+        elif ways[0] == "w":
+            appender.truncate()
+        file = MountedFile(self._mount, appender, mode)
+        if ways[0] == "r" and "+" not in mode:
+            file.position().keep_to(found)
+        return file
+
+    def stat(self, path: str) -> "tuple[int, ...]":
+        self._mount.settle(path + SUFFIX)
+        return turn.run(self._stat, path)
+
+    def entries(self, path: str, as_bytes: bool) -> "list[tuple[str | bytes, int, int, int]]":
+        for appender in list(self._mount.appenders.values()):
+            appender.flush_if_whole()
+        found = turn.run(self._entries, path)
+        return [(name.encode() if as_bytes else name, kind, 0, size) for name, kind, size in found]
+
+    def mkdir(self, path: str) -> None:
+        turn.refuse_a_callback()
+        turn.run(self._mkdir, path)
+
+    def remove(self, path: str) -> None:
+        turn.refuse_a_callback()
+        turn.run(self._remove, path)
+
+    def rename(self, path: str, new_path: str) -> None:
+        turn.refuse_a_callback()
+        for appender in list(self._mount.appenders.values()):
+            if (appender.path[: -len(SUFFIX)] + "/").lower().startswith(path.lower() + "/"):
+                appender.flush()
+        turn.run(self._rename, path, new_path)
+
+    # The rest runs inside the turn.
+
+    def _find(self, path: str) -> "Found":
+        """Raises OSError unless the name's folder exists."""
+        self._mount.recover()
+        if path == self._mount.folder:
+            return disk.status(path)
+        if not disk.is_folder(folder_of(path)):
+            self._existing(folder_of(path))
+            raise OSError(_ENOTDIR)
+        status = disk.status(path)
+        if status and not self._is_hidden(path):
+            return status
+        if len(path.rpartition("/")[2].encode()) > _LONGEST_NAME:
+            return None
+        log = Snapshot(path + SUFFIX)
+        return log if log.is_log else None
+
+    def _existing(self, path: str) -> "Snapshot | tuple[int, ...]":
+        found = self._find(path)
+        if not found:
+            raise OSError(disk.ENOENT)
+        return found
+
+    def _is_hidden(self, path: str) -> bool:
+        """Tell whether a file that exists is a log's, or the mount's own."""
+        found = split(path.rpartition("/")[2])
+        if found and not disk.is_folder(path):
+            return path.lower() in _lower(Snapshot(joined(folder_of(path), found[0])))
+        return path == self._mount.folder + INTENT
+
+    def _to_open(self, path: str, way: str) -> "Found":
+        """Return what has a name, once that is seen to be fit for opening in this way."""
+        found = self._existing(path) if way == "r" else self._find(path)
+        if found and way == "x":
+            raise OSError(_EEXIST)
+        if _is_folder(found):
+            raise OSError(_EISDIR)
+        if not found:
+            _check_name(path)
+        return found
+
+    def _create(self, path: str) -> None:
+        self._mount.forget(path)
+        self._mount.kept_up().create(path)
+
+    def _stat(self, path: str) -> "tuple[int, ...]":
+        found = self._existing(path)
+        if isinstance(found, tuple):
+            return found
+        newest = found.journal.name if found.has_journal else found.names()[-1]
+        times = (disk.status(newest) or (0,) * 10)[7:10]
+        return (_FILE, 0, 0, 0, 0, 0, size_of_log(found)) + times
+
+    def _entries(self, folder: str) -> "list[tuple[str, int, int]]":
+        if not _is_folder(self._existing(folder)):
+            raise OSError(_ENOTDIR)
+        entries = entries_of(folder)
+        logs: dict[str, dict[str, int]] = {}
+        for name, kind, size in entries:
+            if kind != disk.FOLDER and (found := split(name)):
+                logs.setdefault(found[0], {})[found[1]] = size
+        shown = {}
+        hidden = {(self._mount.folder + INTENT).lower()}
+        for name, endings in logs.items():
+            log = Snapshot(joined(folder, name), as_listed(endings))
+            if log.is_log:
+                shown[name[: -len(SUFFIX)]] = _FILE, size_of_log(log)
+                hidden.update(_lower(log))
+        for name, kind, size in entries:
+            if joined(folder, name).lower() not in hidden:
+                shown[name] = kind, size
+        return [(name, shown[name][0], shown[name][1]) for name in sorted(shown)]
+
+    def _mkdir(self, path: str) -> None:
+        if self._find(path):
+            raise OSError(_EEXIST)
+        disk.make_folder(path)
+
+    def _remove(self, path: str) -> None:
+        found = self._existing(path)
+        if isinstance(found, Snapshot):
+            self._remove_log(found.path)
+        elif _is_folder(found):
+            self._remove_folder(path)
+        else:
+            disk.remove(path)
+
+    def _remove_log(self, path: str) -> None:
+        from ..storage.removal import remove_log
+
+        self._mount.forget(path)
+        remove_log(path)
+        if appender := self._mount.appenders.get(path):
+            appender.discard()
+
+    def _remove_folder(self, path: str) -> None:
+        if path == self._mount.folder:
+            raise OSError(_EINVAL)
+        if entries_of(path):
+            raise OSError(_ENOTEMPTY)
+        disk.remove_folder(path)
+
+    def _rename(self, path: str, new_path: str) -> None:
+        from . import renaming
+
+        found, target = self._existing(path), self._find(new_path)
+        if self._mount.folder in (path, new_path) or new_path.startswith(path + "/"):
+            raise OSError(_EINVAL)
+        if path == new_path:
+            return
+        if path.lower() == new_path.lower() and disk.is_fat(path):
+            target = None  # it is the same file
+        if target and _is_folder(found) != _is_folder(target):
+            raise OSError(_EISDIR if _is_folder(target) else _ENOTDIR)
+        if isinstance(found, Snapshot):
+            _check_name(new_path)
+            renaming.rename(self._mount, found.path, new_path + SUFFIX)
+            return
+        if not target and disk.status(new_path) and path.lower() != new_path.lower():
+            raise OSError(_EEXIST, "a log's own file has the name " + new_path)
+        if _is_folder(target) and entries_of(new_path):
+            raise OSError(_ENOTEMPTY)
+        renaming.rename_plain(self._mount, path, new_path)
+        if isinstance(target, Snapshot):
+            self._remove_log(target.path)
+
+
+def _is_folder(found: "Found") -> bool:
+    return isinstance(found, tuple) and bool(found[0] & disk.FOLDER)
+
+
+def _lower(log: Snapshot) -> "list[str]":
+    return [name.lower() for name in log.names()]
+
+
+def _check_name(path: str) -> None:
+    if len(path.rpartition("/")[2].encode()) > _LONGEST_NAME:
+        raise OSError(_ENAMETOOLONG)
+
+
+def _make_folders(path: str) -> None:
+    if not disk.status(path):
+        _make_folders(folder_of(path))
+        disk.make_folder(path)
+    elif not disk.is_folder(path):
+        raise OSError(_ENOTDIR, path + " is a file, and no folder")

@@ -1,0 +1,216 @@
+"""The filesystem that salz.mount adds. The modules beside it do its work:
+
+    file        is what `open` returns; reading.py reads for it
+    appender    holds what was written to one file, and adds it to that log's journal
+    folder      looks names up, lists, deletes and makes them; renaming.py replaces a whole log
+    upkeep      begins journals, and compresses them; limits.py drops the oldest data
+
+A wake that only appends loads the first two, and not the rest. See docs/mount.md.
+"""
+
+from ..runtime.checks import in_range, one_of
+from ..runtime.features import require
+from ..runtime.port import TYPE_CHECKING, Any, const
+from ..storage import disk
+from ..storage.names import SUFFIX, absolute, mounted, normal
+from ..storage.turn import turn
+from .appender import Appender
+from .file import MountedFile
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from .folder import Folder
+    from .upkeep import Upkeep
+
+INTENT = "/.salz-intent"  # exists while a log is being replaced
+_MOST_IDLE = const(16)  # appenders that are kept
+
+
+def attach(point: str, folder: str, options: "dict[str, Any]") -> None:
+    import vfs
+
+    point, folder = absolute(point), absolute(folder)
+    for other in [point] + list(mounted):
+        if other == "/" or (folder + "/").startswith(other + "/"):
+            raise ValueError("the folder %s must be outside the mount point %s" % (folder, other))
+    mount = Mount(point, folder, **options)
+    turn.run(mount.prepare)
+    vfs.mount(mount, point)
+    mounted[point] = mount
+
+
+class Mount:
+    """MicroPython calls the methods that have the names of `os`'s, with paths below the point."""
+
+    def __init__(
+        self,
+        point: str,
+        folder: str,
+        max_bytes: "int | None" = None,
+        min_free: "int | None" = None,
+        journal: int = True,
+        flush_bytes: int = 4096,
+        flush_ms: "int | None" = 60_000,
+        gaps: str = "raise",
+        **compression: Any,
+    ) -> None:
+        self.point = point
+        self.folder = folder
+        self.max_bytes = max_bytes
+        self.min_free = min_free
+        cap = 1 << 29 if max_bytes is None else in_range("max_bytes", max_bytes, 4000, 1 << 40)
+        in_range("min_free", min_free or 0, 0, 1 << 40)
+        budget = 32768 if journal is True else in_range("journal", journal, 256, 1 << 20)
+        self.budget = min(budget, cap // 4)  # for all the journals together
+        self.checked_every = min(self.budget // 8, 2048)  # bytes of a journal
+        self.flush_bytes = min(in_range("flush_bytes", flush_bytes, 1, 1 << 24), cap // 16, 4096)
+        self.flush_ms = None if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
+        self.skips_gaps = one_of("gaps", gaps, ("raise", "skip")) == "skip"
+        self.layout = _layout_of(compression) if compression else b""
+        self.compression = compression or {"format": "fields"}
+        require(self.compression["format"])
+
+        self.appenders: dict[str, Appender] = {}  # by their logs' paths
+        self.upkeep: Upkeep | None = None
+        self.has_intent = False  # so a log may be half replaced
+        self.is_mounted = True
+        self._folder: Folder | None = None
+        self._cwd = "/"
+
+    def prepare(self) -> None:
+        """Make the folder, or finish what a power cut stopped."""
+        if disk.status(self.point) and self.point not in mounted or not disk.is_folder(self.folder):
+            self._names().set_up()
+        self.has_intent = disk.size_of(self.folder + INTENT) >= 0
+        try:
+            self.recover()
+        except OSError:
+            pass  # each use meets the error again, and raises it
+
+    def recover(self) -> None:
+        if self.has_intent:
+            from .renaming import finish
+
+            finish(self)
+
+    def real(self, path: "str | bytes") -> str:
+        """Return where a path of the mount's leads in the folder."""
+        return self.folder.rstrip("/") + self._within(path).rstrip("/") or "/"
+
+    def appender(self, path: str) -> Appender:
+        """Return the one appender of a log."""
+        if path not in self.appenders:
+            for other in list(self.appenders.values()):
+                other.flush_if_whole()  # the program may have dropped it, as at the end of a day
+                if len(self.appenders) > _MOST_IDLE and other.retire():
+                    self.appenders.pop(other.path, None)
+        return self.appenders.get(path) or self.appenders.setdefault(path, Appender(self, path))
+
+    def appenders_of(self, path: str) -> "list[Appender]":
+        """FAT ignores case, so a log may have several."""
+        return [each for each in list(self.appenders.values()) if each.path.lower() == path.lower()]
+
+    def settle(self, path: str) -> None:
+        """Store what was written to a log."""
+        for appender in self.appenders_of(path):
+            appender.flush()
+
+    def forget(self, path: str) -> None:
+        """Call this inside the turn, before a log's files are changed other than by appending."""
+        for appender in self.appenders_of(path):
+            appender.forget()
+        if self.upkeep:
+            self.upkeep.forget(path)
+
+    def kept_up(self) -> "Upkeep":
+        if not self.upkeep:
+            from .upkeep import Upkeep
+
+            self.upkeep = Upkeep(self)
+        return self.upkeep
+
+    def mount(self, readonly: bool, mkfs: bool) -> None:
+        pass
+
+    def umount(self) -> None:
+        """Store what waits. Files that are open then raise ValueError, as closed ones do."""
+        self.is_mounted = False
+        mounted.pop(self.point, None)
+        failure = None
+        for appender in list(self.appenders.values()):
+            try:
+                appender.flush()
+                appender.retire()
+            except OSError as error:
+                failure = error
+        if failure:
+            raise failure
+
+    def open(self, path: "str | bytes", mode: str) -> object:
+        real = self.real(path)
+        if mode in ("a", "ab", "at") and not self.has_intent:
+            appender = self.appenders.get(real + SUFFIX)
+            if appender and appender.knows_its_journal():
+                appender.flush()
+                return MountedFile(self, appender, mode)
+            if not appender and turn.run(self._finds_journal, real):
+                return MountedFile(self, self.appender(real + SUFFIX), mode)
+        return self._names().open(real, mode)
+
+    def stat(self, path: "str | bytes") -> "tuple[int, ...]":
+        return self._names().stat(self.real(path))
+
+    def ilistdir(self, path: "str | bytes") -> "Iterator[tuple[str | bytes, int, int, int]]":
+        return iter(self._names().entries(self.real(path), isinstance(path, bytes)))
+
+    def statvfs(self, path: "str | bytes") -> "tuple[int, ...]":
+        return turn.run(disk.statistics, self.folder)
+
+    def mkdir(self, path: "str | bytes") -> None:
+        self._names().mkdir(self.real(path))
+
+    def remove(self, path: "str | bytes") -> None:
+        self._names().remove(self.real(path))
+
+    rmdir = remove  # as on littlefs
+
+    def rename(self, path: "str | bytes", new_path: "str | bytes") -> None:
+        self._names().rename(self.real(path), self.real(new_path))
+
+    def chdir(self, path: "str | bytes") -> None:
+        if not turn.run(disk.is_folder, self.real(path)):
+            raise OSError(disk.ENOENT)
+        self._cwd = self._within(path)
+
+    def getcwd(self) -> str:
+        return self._cwd
+
+    def _within(self, path: "str | bytes") -> str:
+        text = path if isinstance(path, str) else path.decode()
+        return normal(text if text.startswith("/") else self._cwd + "/" + text)
+
+    def _finds_journal(self, real: str) -> bool:
+        """Tell whether a name is a log's that has a journal, and so needs no closer look."""
+        if disk.status(real):
+            return False
+        appender = self.appender(real + SUFFIX)
+        return appender.find_journal()
+
+    def _names(self) -> "Folder":
+        if not self._folder:
+            from .folder import Folder
+
+            self._folder = Folder(self)
+        return self._folder
+
+
+def _layout_of(compression: "dict[str, Any]") -> bytes:
+    """Check the options, as the first batch would be too late for that."""
+    from ..settings import Settings
+
+    compression.setdefault("format", "dense" if "algorithm" in compression else "fields")
+    plan = Settings(**compression).plan
+    if plan.raw:
+        raise ValueError("a log cannot be raw: nothing would mark where a run begins")
+    return plan.spelling

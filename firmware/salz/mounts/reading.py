@@ -1,0 +1,99 @@
+"""A Position is where one of a mount's files stands for reading. It reads from there when asked."""
+
+from ..runtime.features import require
+from ..runtime.port import TYPE_CHECKING, const
+from ..storage import disk
+from ..storage.snapshot import Snapshot
+from ..storage.spans import size_of_log
+from ..storage.turn import turn
+
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import TypeVar
+
+    from ..decoding.log_reader import LogReader
+    from ..runtime.kinds import Buffer
+    from .appender import Appender
+    from .mount import Mount
+
+    Result = TypeVar("Result")
+
+_EINVAL = const(22)
+_NEAR = const(4096)  # a seek of so many bytes ahead reads on
+
+
+class Position:
+    def __init__(self, mount: "Mount", appender: "Appender", text: bool, at_end: bool) -> None:
+        self._mount = mount
+        self._appender = appender
+        self._text = text
+        self._reader: LogReader | None = None
+        self._snapshot: Snapshot | None = None
+        self._offset = self._size() if at_end else 0  # less what the reader has given
+
+    def keep_to(self, snapshot: "Snapshot | None") -> None:
+        """Read the log as it was then, as a plain file that is only read ends where it did."""
+        self._snapshot = snapshot
+
+    def tell(self) -> int:
+        return self._offset + (self._reader.given() if self._reader else 0)
+
+    def is_at_end(self) -> bool:
+        return self.tell() == self._size()
+
+    def seek(self, offset: int, whence: int) -> int:
+        now = self.tell()
+        if whence:
+            offset += now if whence == 1 else self._size()
+        if offset < 0:
+            raise OSError(_EINVAL)
+        if self._reader and now <= offset <= now + _NEAR:
+            self._reader.pass_over(offset - now, False)
+        if self.tell() != offset:
+            self._reader, self._offset = None, offset
+        return offset
+
+    def read(self, count: "int | None") -> "bytes | str":
+        return self._through(lambda reader: reader.read(count))
+
+    def readline(self, count: int) -> "bytes | str":
+        return self._through(lambda reader: reader.readline(count))
+
+    def readinto(self, buffer: "Buffer", count: int) -> int:
+        return self._through(lambda reader: reader.readinto(buffer, count))
+
+    def _through(self, call: "Callable[[LogReader], Result]") -> "Result":
+        """To a program that knows only files, a gap is an I/O error. The next call reads on."""
+        reader = self._reader or self._open()
+        offset = self.tell()
+        try:
+            return call(reader)
+        except UnicodeError:
+            raise
+        except ValueError as gap:
+            raise OSError(disk.EIO, str(gap))
+        except BaseException:
+            self._reader, self._offset = None, offset  # it is spent, and another takes its place
+            raise
+
+    def _open(self) -> "LogReader":
+        require("reading")
+        from ..decoding.starts import reader_at
+
+        skips = self._mount.skips_gaps
+        reader = self._of_log(lambda log: reader_at(log, self._offset, self._text, skips))
+        self._reader, self._offset = reader, self._offset - reader.given()
+        return reader
+
+    def _size(self) -> int:
+        return self._of_log(size_of_log)
+
+    def _of_log(self, call: "Callable[[Snapshot], Result]") -> "Result":
+        path = self._appender.path
+        try:
+            if self._snapshot and self._snapshot.path == path:
+                return call(self._snapshot)
+        except disk.Changed:
+            self._snapshot = None
+        self._mount.settle(path)
+        return turn.run(lambda: call(Snapshot(path)))

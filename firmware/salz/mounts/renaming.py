@@ -1,0 +1,125 @@
+"""Replaces one of a mount's logs, by another or by new data, as if in one step.
+
+A log has several files, so the mount first writes down what it intends. If a power cut or an error
+stops it, `finish` does the rest before anything else. Call these inside the turn.
+
+    the intent      one entry: the log's path and a 0, the other's path and a 0, or the new journal
+    one more byte   once the log's old files are gone, as the other's then take their names
+"""
+
+from ..runtime.port import TYPE_CHECKING
+from ..storage import disk, entries
+from ..storage.claims import opened, release
+from ..storage.file import File
+from ..storage.names import SUFFIX, journal_name
+from ..storage.removal import remove_files
+from ..storage.snapshot import Snapshot
+from .listing import split
+from .mount import INTENT
+
+if TYPE_CHECKING:
+    from .mount import Mount
+
+
+def rename(mount: "Mount", path: str, new_path: str) -> None:
+    _let_go(mount, path)
+    _let_go(mount, new_path)
+    if path.lower() == new_path.lower() and disk.is_fat(path):  # either name reaches each file
+        for name in Snapshot(path).names():
+            disk.rename(name, new_path + name[len(path) :])
+    elif not _intend(mount, new_path, path, b""):
+        raise OSError(disk.ENOSPC)
+    _follow(mount, path, new_path)
+    finish(mount)
+
+
+def rename_plain(mount: "Mount", path: str, new_path: str) -> None:
+    """Rename a plain file, or a folder with all the logs in it."""
+    inside = [log for log in list(mount.appenders) + list(opened) if log.startswith(path + "/")]
+    for log in inside:
+        _let_go(mount, log)
+    disk.rename(path, new_path)
+    for log in inside:
+        _follow(mount, log, new_path + log[len(path) :])
+
+
+def replace(mount: "Mount", path: str, journal: bytes) -> None:
+    """Make a journal the whole of a log."""
+    _let_go(mount, path)
+    log = Snapshot(path)
+    if not log.files() and not log.survey.rotated:
+        _write_log(path, journal)
+    elif _intend(mount, path, "", journal):
+        finish(mount)
+    else:  # the disk is full, which may be why the program empties this file
+        remove_files(log)
+        _write_log(path, journal)
+
+
+def finish(mount: "Mount") -> None:
+    name = mount.folder + INTENT
+    size = disk.size_of(name)
+    if found := entries.read(File(name, size), 0):  # or else it was never whole, and nothing began
+        _, body, end = found
+        log, other, journal = body.split(b"\0", 2)
+        path = mount.folder + log.decode()
+        if size == end:
+            _clear(path)
+        if not other:
+            _write_log(path, journal)
+        else:
+            if size == end and not disk.Write(name, end, b"\0").run():
+                raise OSError(disk.ENOSPC)
+            _move(mount.folder + other.decode(), path)
+    disk.remove(name)
+    mount.has_intent = False
+
+
+def _let_go(mount: "Mount", path: str) -> None:
+    release(path)
+    mount.forget(path)
+
+
+def _follow(mount: "Mount", path: str, new_path: str) -> None:
+    """Files that are open go on under the new name. What waited for the old one there is gone."""
+    if replaced := mount.appenders.pop(new_path, None):
+        replaced.discard()
+        replaced.retire()
+    if appender := mount.appenders.pop(path, None):
+        appender.path = new_path
+        mount.appenders[new_path] = appender
+
+
+def _intend(mount: "Mount", path: str, other: str, journal: bytes) -> bool:
+    """Tell whether there was room. The paths are within the folder, as a card's may change."""
+    start = len(mount.folder)
+    body = b"\0".join((path[start:].encode(), other[start:].encode(), journal))
+    mount.has_intent = True
+    if not disk.Write(mount.folder + INTENT, 0, entries.entry(entries.RECORDS, 0, body)).run():
+        finish(mount)
+    return mount.has_intent
+
+
+def _clear(path: str) -> None:
+    """Delete what shows under a log's name, which may be a plain file."""
+    remove_files(Snapshot(path))
+    plain = path[: -len(SUFFIX)]
+    if not split(plain.rpartition("/")[2]):
+        disk.remove(plain)
+
+
+def _write_log(path: str, journal: bytes) -> None:
+    writes = [disk.Write(journal_name(path), 0, journal, True)]
+    if disk.size_of(path) < 0:
+        writes.insert(0, disk.Write(path, 0, b""))
+    for write in writes:
+        if not write.run_if_it_fits():
+            raise OSError(disk.ENOSPC)
+
+
+def _move(path: str, new_path: str) -> None:
+    """A name that is taken was given before a cut. On FAT, deleting either would spoil both."""
+    for name in Snapshot(path).names():
+        new_name = new_path + name[len(path) :]
+        if disk.size_of(new_name) < 0:
+            disk.rename(name, new_name)

@@ -1,0 +1,83 @@
+"""The end of a journal, where records are added. This is all of a log that a short wake needs."""
+
+from ..runtime.port import const
+from . import disk, entries
+from .names import journal_name
+
+_PLACE_SIZE = const(14)
+_UNKNOWN = const(-1)
+
+
+class JournalEnd:
+    """A journal as it is on the disk.
+
+    size        Of the file, or -1 if there is none.
+    place       Of its first record, as it is stored.
+    count       Its bytes of records, or -1 if it does not say: it is of version 2, or damaged.
+    """
+
+    def __init__(self, path: str) -> None:
+        self.name = journal_name(path)
+        self.size, self._head, tail = disk.ends(self.name)
+        self._is_old = self._head.startswith(entries.OLD_JOURNAL_START)
+        self._last_kind = tail[-1] if tail else 0
+        at = entries.FIRST_ENTRY
+        at += 3 if self._head[at : at + 1] == entries.LONG else 1
+        self.place = self._head[at : at + _PLACE_SIZE]
+        self._run = int.from_bytes(self.place[:4], "little")
+        self.count = self._count_at(self.size, tail)
+
+    def takes_more(self, layout: bytes, header: bytes) -> bool:
+        """Tell whether it ends whole, and was begun for records of this layout and header."""
+        if self._is_old:
+            ends_whole = self._last_kind in (entries.HEADING, entries.RECORDS)
+            start = entries.entry(entries.HEADING, entries.FIRST_ENTRY, header) if header else b""
+        else:
+            ends_whole = self.count != _UNKNOWN
+            start = first_entries(self.place, layout, header)
+        end = entries.FIRST_ENTRY + len(start)
+        head = self._head if end <= len(self._head) or self.size < end else self._read(end)
+        return head[entries.FIRST_ENTRY : end] == start and (ends_whole or self.size == end)
+
+    def tag(self) -> bytes:
+        return self._head[entries.FIRST_ENTRY - 2 : entries.FIRST_ENTRY]
+
+    def addition(self, records: bytes) -> disk.Write:
+        """Return the Write that would add records. A journal keeps its version until its batch."""
+        kind = entries.RECORDS if self._is_old else entries.STAMPED
+        if not self._is_old:
+            records += entries.stamp(self._run, self.count + len(records))
+        return disk.Write(self.name, self.size, entries.entry(kind, self.size, records))
+
+    def note_stored(self, write: disk.Write) -> None:
+        self.size, self.count = write.end, self._count_at(write.end, write.data)
+
+    def _read(self, count: int) -> bytes:
+        return disk.read(self.name, 0, count)
+
+    def _count_at(self, size: int, tail: bytes) -> int:
+        if not self._head.startswith(entries.JOURNAL_START):
+            return _UNKNOWN
+        if tail[-1] in (entries.PLACE, entries.HEADING):
+            return 0
+        stamp = tail[-entries.TRAILER - entries.STAMP : -entries.TRAILER]
+        count = (int.from_bytes(stamp, "little") - self._run) & entries.STAMPS
+        return count if tail[-1] == entries.STAMPED and count < size else _UNKNOWN
+
+
+def first_entries(place: bytes, layout: bytes, header: bytes) -> bytes:
+    """Return the entries that a journal begins with."""
+    start = entries.entry(entries.PLACE, entries.FIRST_ENTRY, place + layout)
+    if header:
+        start += entries.entry(entries.HEADING, entries.FIRST_ENTRY + len(start), header)
+    return start
+
+
+def is_free_for_journal(name: str) -> bool:
+    """Tell whether a file is missing or is a journal, even one whose beginning is damaged."""
+    _, head, tail = disk.ends(name)
+    head = head[: len(entries.JOURNAL_START)]
+    is_blank = head in (bytes(6), b"\xff" * 6)
+    if entries.JOURNAL_START.startswith(head) or head == entries.OLD_JOURNAL_START or is_blank:
+        return True
+    return entries.STAMPED <= tail[-1] <= entries.RECORDS

@@ -1,0 +1,92 @@
+"""Reads what waits in a journal: where its records stand, and how many are in the parts already."""
+
+from ..runtime.port import const
+from . import disk, entries, seals
+from .appending import JournalEnd
+from .file import File
+from .landmarks import last_mark
+from .marks import PLACE_SIZE, Place, place_in, run_from
+
+_IDENTITY = const(64)  # bytes at a journal's start
+
+
+class Waiting(File):
+    """A journal. Make it inside the turn. It raises disk.Changed once another has taken its name.
+
+    place       Of its first record.
+    first       The offset of that record's entry. It is 0 if the file does not begin as a journal.
+    moved       The bytes of its records that a batch has stored.
+    """
+
+    def __init__(self, path: str, newest_part: "File | None") -> None:
+        end = JournalEnd(path)
+        super().__init__(end.name, max(end.size, 0))
+        self.exists = end.size >= 0
+        self._count = end.count
+        self._head = b""
+        head = self.get(0, _IDENTITY)
+        self.place = Place(run_from(head), 0, 0)  # unless it tells its own
+        self.layout = self.header = b""
+        self.first = 0
+        if head.startswith(entries.JOURNAL_START) or head.startswith(entries.OLD_JOURNAL_START):
+            self._read_first_entries()
+        self._head = head
+        self.moved = self._find_moved(path, newest_part)
+
+    def records_at(self, at: int, count: int) -> "tuple[bytes, int] | None":
+        """Return the records and the end of a sound entry, which follows `count` bytes of them."""
+        found = entries.read(self, at)
+        if not found:
+            return None
+        kind, body, end = found
+        if kind != entries.STAMPED:
+            return body if kind == entries.RECORDS else b"", end
+        records = body[: -entries.STAMP]
+        stamp = entries.stamp(self.place.run, count + len(records))
+        return (records, end) if body.endswith(stamp) else None
+
+    def count(self) -> int:
+        """Return the bytes of its records."""
+        if self._count < 0:
+            self._count = self._count_before(self.end)
+        return self._count
+
+    def _count_before(self, stop: int) -> int:
+        """Count by the entries' sizes alone, which is much quicker than checking them."""
+        at, count = self.first, 0
+        while at and (body := entries.extent(self, at)) and body[1] + entries.TRAILER <= stop:
+            kind = entries.kind_after(self, body[1])
+            if kind in (entries.RECORDS, entries.STAMPED):
+                count += body[1] - body[0] - (entries.STAMP if kind == entries.STAMPED else 0)
+            at = body[1] + entries.TRAILER if kind else 0
+        return count
+
+    def _read_first_entries(self) -> None:
+        self.first = entries.FIRST_ENTRY
+        found = entries.read(self, self.first)
+        has_place = False
+        if found and found[0] == entries.PLACE:
+            _, body, self.first = found
+            self.place, self.layout, has_place = place_in(body), body[PLACE_SIZE:], True
+            found = entries.read(self, self.first)
+        if found and found[0] == entries.HEADING:
+            _, self.header, self.first = found
+            found = None if has_place else entries.read(self, self.first)
+        if found and not has_place:  # a journal of version 2 is known by its first entry
+            self.place.run = run_from(found[1])
+
+    def _find_moved(self, path: str, newest_part: "File | None") -> int:
+        if not self.end:
+            return 0
+        mark = last_mark(newest_part) if newest_part else None
+        if mark and mark.place.run == self.place.run:
+            return max(mark.place.position - self.place.position, 0)
+        if self._head.startswith(entries.OLD_JOURNAL_START):
+            return self._count_before(seals.moved(self, path))
+        return 0
+
+    def _fetch(self, at: int, count: int) -> None:
+        super()._fetch(at, count)
+        if self._head and disk.read(self.name, 0, len(self._head)) != self._head:
+            self._data = b""
+            raise disk.Changed(self.name)
