@@ -16,8 +16,12 @@ from .events import Gap, Segment
 from .survey import JOURNAL, WITNESS, Read, Survey, survey
 
 SUFFIXES = (".salz", ".gz", ".zz")
-# How only salz begins a file: with a segment of its own, or a gzip member that holds a header.
-OWN_STARTS = MAGIC, b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+# How only salz begins a file: with a segment of its own, or a gzip member with a header or mark.
+OWN_STARTS = (
+    MAGIC,
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH",
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x22\0sM",
+)
 # How a log may begin. A few other programs begin a gzip file as salz does.
 STARTS = *OWN_STARTS, b"\x1f\x8b\x08\0\0\0\0\0\0\xff"
 

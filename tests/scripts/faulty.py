@@ -121,9 +121,20 @@ def insert(kind, device, blank=False):
 
 def forget_logs():
     """Lose what salz has in RAM, as a reset does."""
-    for module in "salz.log", "salz.storage.disk":  # in a bundle, the first has all
-        for name in "opened", "claims", "behind", "_unfinished", "_block_sizes":
-            getattr(sys.modules.get(module), name, {}).clear()
+    for module in (
+        "disk",
+        "whole",
+        "storage.claims",
+        "storage.turn",
+        "storage.disk",
+        "storage.spans",
+    ):
+        for name in "opened", "claims", "behind", "_unfinished", "_block_sizes", "_counted":
+            getattr(sys.modules.get("salz." + module), name, {}).clear()
+    for module in "salz.disk", "salz.storage.names":
+        for point, mount in list(getattr(sys.modules.get(module), "mounted", {}).items()):
+            mount.appenders.clear()
+            vfs.umount(point)
 
 
 class Hog:

@@ -59,6 +59,8 @@ class Plain:
 
 
 class Program:
+    PATHS = "/ram/a.salz", "/ram/weather.csv", "/ram/sub/a.salz"
+
     def __init__(self, seed):
         random.seed(seed)
         self.kind = "fat" if seed % 2 else "littlefs"
@@ -77,8 +79,7 @@ class Program:
         self.parked = []
         self.stale = []  # logs that were closed, or opened again
         os.mkdir("/ram/sub")
-        paths = "/ram/a.salz", "/ram/weather.csv", "/ram/sub/a.salz"
-        self.models = [Model(path, chance(0.15)) for path in paths[: pick((1, 2, 3))]]
+        self.models = [Model(path, chance(0.15)) for path in self.PATHS[: pick((1, 2, 3))]]
         self.plains = [Plain("/ram/notes.txt", b"notes\n")]
         if chance(0.2):
             self.plains.append(Plain(b"/ram/Relev\x82.txt", b"a PC wrote this"))
@@ -90,7 +91,14 @@ class Program:
             self.plains.append(Plain("/ram/large", FILLER * 400))
             self.plains[-1].file = open("/ram/large", "ab")  # which littlefs then counts twice
 
+    def start(self):
+        """Do what boot.py would."""
+
+    def stored(self, model):
+        return model.path
+
     def run(self):
+        self.start()
         steps = [self.write] * 12 + [self.flush] * 6 + [self.open] * 3 + [self.close] * 2
         steps += [self.read, self.read, self.drop, self.grow, self.misuse, self.tidy]
         steps += [self.reset] * chance(0.5) + [self.fill] * (not self.roomy and chance(0.6))
@@ -365,6 +373,7 @@ class Program:
         self.forget()
         self.device = insert(self.kind, device)
         device.paused = True
+        self.start()
         for plain in self.plains:
             plain.file = None
             demand(plain.read() == plain.data, plain.path, "changed")
@@ -372,7 +381,7 @@ class Program:
             self.check(model)
 
     def files(self, model):
-        folder, _, name = model.path.encode().rpartition(b"/")
+        folder, _, name = self.stored(model).encode().rpartition(b"/")
         return {
             found[0].decode(): found[3]
             for found in os.ilistdir(folder)
@@ -384,11 +393,16 @@ class Program:
             return list(salz.open(model.path, "rb"))
         except OSError as error:
             demand(error.errno == 2, error)
-            return []
+        except ValueError as error:
+            is_plain = any(plain.path == model.path.encode() for plain in self.plains)
+            demand(is_plain and len(self.files(model)) == 1, "false gap", error)
+        return []
 
     def check(self, model):
         files = self.files(model)
-        demand(not files or model.path.rpartition("/")[2] in files, "no file of its own name")
+        demand(
+            not files or self.stored(model).rpartition("/")[2] in files, "no file of its own name"
+        )
         if model.check(self.lines(model), model.states):
             self.count("rotation")
             if len(model.caps) == 1 and None not in model.caps:
@@ -397,7 +411,7 @@ class Program:
 
     def left(self, model):
         """Return the log's name, its files and what the board reads, for the host to compare."""
-        folder, _, name = model.path.rpartition("/")
+        folder, _, name = self.stored(model).rpartition("/")
         files = {}
         for other in self.files(model):
             with open(folder + "/" + other, "rb") as file:
@@ -405,10 +419,10 @@ class Program:
         return name, files, b"".join(self.lines(model))
 
 
-def run_program(seed, compared):
+def run_program(seed, compared, kind=Program):
     """Return what went wrong or None, how often each fault came, and perhaps the logs."""
     gc.collect()
-    program = Program(seed)
+    program = kind(seed)
     gc.threshold(20_000 if chance(0.05) else -1)
     try:
         program.run()

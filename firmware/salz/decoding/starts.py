@@ -1,6 +1,6 @@
 """Opens a log to read it from a bookmark, from its last lines, or from an offset."""
 
-from ..runtime.port import TYPE_CHECKING, crc32
+from ..runtime.port import crc32
 from ..storage.bookmarks import Bookmark, Start, beginning, parsed, start_after
 from ..storage.disk import Changed
 from ..storage.file import File
@@ -16,9 +16,6 @@ from .log_reader import LogReader
 from .logs import Walk
 from .scan import Scan, magics
 
-if TYPE_CHECKING:
-    from collections.abc import Callable
-
 
 def reader_after(path: str, after: "str | None", text: bool, skips: bool) -> LogReader:
     bookmark = None if after is None else parsed(after)
@@ -32,29 +29,19 @@ def reader_after(path: str, after: "str | None", text: bool, skips: bool) -> Log
 
 
 def reader_of_last(path: str, count: int, text: bool, skips: bool) -> LogReader:
-    def reader() -> LogReader:
-        snapshot = turn.run(snapshot_of, path)
-        start, lines = _Lines(count).start_in(snapshot)
-        file = LogReader(Walk(snapshot, start, False), text, skips)
-        file.pass_over(max(lines - count, 0), True)
-        return file
-
-    return _undisturbed(reader)
-
-
-def reader_at(snapshot: Snapshot, offset: int, text: bool, skips: bool) -> LogReader:
-    """Its `given` counts from wherever it began, a little before the offset."""
-    start, rest = _start_before(snapshot, offset) if offset else (beginning(snapshot), 0)
-    file = LogReader(Walk(snapshot, start, offset > 0), text, skips)
-    file.pass_over(rest, False)
-    return file
-
-
-def _undisturbed(reader: "Callable[[], LogReader]") -> LogReader:
     try:
-        return reader()
+        walk, lines = _Lines(count).walk(path)
     except Changed:  # the writer moved a batch or dropped a part, so this time it must wait
-        return turn.run(reader)
+        walk, lines = turn.run(_Lines(count).walk, path)
+    reader = LogReader(walk, text, skips)
+    reader.pass_over(max(lines - count, 0), True)
+    return reader
+
+
+def reader_before(log: Snapshot, offset: int, text: bool, skips: bool) -> "tuple[LogReader, int]":
+    """Return a reader that begins at or before an offset, and the bytes from there to it."""
+    start, rest = _start_before(log, offset) if offset else (beginning(log), 0)
+    return LogReader(Walk(log, start, offset > 0), text, skips), rest
 
 
 def _at(number: int, offset: int, header: bytes) -> Start:
@@ -85,22 +72,26 @@ class _Lines:
         self._scan = Scan(False)
         self._count = 0  # of which the first may be only a line's end
 
-    def start_in(self, snapshot: Snapshot) -> "tuple[Start, int]":
-        """Return where to start, and how many lines follow."""
+    def walk(self, path: str) -> "tuple[Walk, int]":
+        """Return a walk that has the lines, and how many it has."""
+        snapshot = turn.run(snapshot_of, path)
+        return Walk(snapshot, self._start_in(snapshot), False), self._count
+
+    def _start_in(self, snapshot: Snapshot) -> Start:
         journal, earlier = snapshot.journal, list(snapshot.parts)
         if journal.end:
             self._add_data(journal, 0, journal.moved)
             if self._is_enough():
-                return _at(JOURNAL, 0, journal.header), self._count
+                return _at(JOURNAL, 0, journal.header)
             self._add_header(journal.header, last_header(earlier))
         while earlier:
             number, part = earlier.pop()
             if isinstance(part, File):
                 at, header = self._go_back_in(part), header_in(part)[0]
                 if self._is_enough():
-                    return _at(number, at, header or last_header(earlier)), self._count
+                    return _at(number, at, header or last_header(earlier))
                 self._add_header(header, last_header(earlier))
-        return beginning(snapshot), self._count
+        return beginning(snapshot)
 
     def _is_enough(self) -> bool:
         return self._count > self._wanted

@@ -1,17 +1,13 @@
-"""Knows the order in which a mount's data was written, and drops the oldest. Use it in the turn.
+"""Knows the order in which a mount's data was written, and finds the oldest. Use it in the turn.
 
 No clock is needed. Each new journal takes a number higher than any in the folder, its *order*, and
 the marks of its batch keep that. A part is as old as its last mark.
 """
 
 from ..runtime.port import TYPE_CHECKING, const
-from ..storage import disk
 from ..storage.appending import JournalEnd
-from ..storage.claims import release
 from ..storage.landmarks import last_mark
 from ..storage.marks import place_in
-from ..storage.names import part_name
-from ..storage.parts import drop_part
 from ..storage.survey import Survey
 from .listing import JOURNAL_ENDING, as_listed, logs_below
 
@@ -21,7 +17,9 @@ if TYPE_CHECKING:
     from .mount import Mount
 
     Age = tuple[bool, int, int, str, int]  # is a journal, order, number, log, size
+    Oldest = tuple[str, int, int]  # a log, a number, and that of a part to begin first or 0
 
+WHOLE_LOG = const(-1)  # in place of a part's number
 _REMEMBERED = const(8)  # of the oldest, as finding them takes a look at every log
 _SPARED_JOURNALS = const(8)  # the newest, which the program may still be writing
 
@@ -41,24 +39,21 @@ class Ages:
         self._newest += 1
         return self._newest
 
-    def drop_oldest(self, busy: str, share: int) -> bool:
-        """Tell whether there was anything to drop.
+    def oldest(self, busy: str, share: int) -> "Oldest | None":
+        """Return what to drop next. The `busy` log is being written.
 
-        The `busy` log is being written. It keeps its journal, and a part smaller than `share`
-        that is its newest.
+        It keeps its journal, and its newest part while that is smaller than a `share`.
         """
         for is_fresh in False, True:
             if is_fresh:
                 self._oldest = self._find_oldest()
             while self._oldest:
                 is_journal, _, number, path, size = self._oldest.pop(0)
-                if is_journal:
-                    if is_fresh and path != busy:
-                        self._drop_log(path)
-                        return True
-                elif self._drop_part(path, number, size, share if path == busy else -1):
-                    return True
-        return False
+                if is_journal and is_fresh and path != busy:
+                    return path, WHOLE_LOG, 0
+                if not is_journal and (found := _part(path, number, size, path == busy, share)):
+                    return found
+        return None
 
     def _find_oldest(self) -> "list[Age]":
         """A journal is newer than any part, and is dropped only where there are many."""
@@ -83,25 +78,17 @@ class Ages:
             if JOURNAL_ENDING in sizes and (end := JournalEnd(path)).count >= 0:
                 yield True, place_in(end.place).order, 0, path, end.size
 
-    def _drop_part(self, path: str, number: int, size: int, spared: int) -> bool:
-        """Drop it if it is as it was, and its log's oldest. The last takes its log along."""
-        survey = Survey(path)
-        ours = [n for n, part in survey.parts.items() if part.end and n not in survey.damaged]
-        if number != min(ours, default=-1) or survey.parts[number].end != size:
-            return False
-        if number == max(ours):
-            if size < spared and number == survey.newest():
-                return False
-            release(path)
-            if spared < 0 and not survey.damaged and JournalEnd(path).size < 0:
-                self._drop_log(path)
-                return True
-            disk.Write(part_name(path, max(number + 1, survey.newest())), 0, b"").run()
-        drop_part(path, number)
-        return True
 
-    def _drop_log(self, path: str) -> None:
-        from ..storage.removal import remove_log
-
-        self._mount.forget(path)
-        remove_log(path)
+def _part(path: str, number: int, size: int, is_busy: bool, share: int) -> "Oldest | None":
+    """Check that a part is as it was seen, and its log's oldest. The last takes its log along."""
+    survey = Survey(path)
+    ours = [n for n, part in survey.parts.items() if part.end and n not in survey.damaged]
+    if number != min(ours, default=-1) or survey.parts[number].end != size:
+        return None
+    if len(ours) > 1:
+        return path, number, 0
+    if is_busy and size < share and number == survey.newest():
+        return None
+    if not is_busy and not survey.damaged and JournalEnd(path).size < 0:
+        return path, WHOLE_LOG, 0
+    return path, number, max(number + 1, survey.newest())

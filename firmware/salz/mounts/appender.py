@@ -8,7 +8,7 @@ was never closed. Data goes from the buffer to `_outgoing`, and from there to th
     _send       runs inside the turn, and after a failure is simply run again
 """
 
-from ..runtime.port import TYPE_CHECKING, BytesIO, allocate_lock, const, ticks_diff, ticks_ms
+from ..runtime.port import TYPE_CHECKING, BytesIO, allocate_lock, ticks_diff, ticks_ms
 from ..storage import disk
 from ..storage.appending import JournalEnd
 from ..storage.claims import claims
@@ -16,8 +16,6 @@ from ..storage.turn import behind, turn
 
 if TYPE_CHECKING:
     from .mount import Mount
-
-_LONGEST_ENTRY = const(8192)  # bytes
 
 
 class Appender:
@@ -96,16 +94,16 @@ class Appender:
         """Tell whether the journal may have an entry that this has not counted yet."""
         return self._entry is not None
 
-    def knows_its_journal(self) -> bool:
+    def known_journal(self) -> "JournalEnd | None":
         """A log that `salz.open` has claimed since may have changed it."""
-        return self._end is not None and self.path not in claims
+        return None if self.path in claims else self._end
 
     def find_journal(self) -> bool:
         """Tell whether the log has a journal that takes more. Call it inside the turn."""
         end = JournalEnd(self.path)
-        if self.path not in claims and end.takes_more(self._mount.layout, b""):
+        if end.takes_more(self._mount.layout, b""):
             self._end = end
-        return self._end is not None
+        return bool(self.known_journal())
 
     def forget(self) -> None:
         self._end = None
@@ -119,18 +117,22 @@ class Appender:
 
     def _store(self, by_lines: bool) -> None:
         """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
+        mount = self._mount
         self.takes_data = False
-        self._send()
-        count = self._buffer.tell()
-        if by_lines:
-            count = self._buffer.getvalue().rfind(b"\n", 0, count) + 1 or count
-        longest = _LONGEST_ENTRY if self._mount.max_bytes is None else 2 * self._mount.flush_bytes
-        while count > 0 or self._replaces:
-            self._take(min(count, longest))
-            count -= longest
-            self._send()
+        stored = self._send()
+        left = self._line_end(self._buffer.tell()) if by_lines else self._buffer.tell()
+        while left or self._replaces:
+            count = left if left <= mount.longest else self._line_end(mount.longest)
+            self._take(count)
+            left -= count
+            stored += self._send()
         self._flushed = ticks_ms()
         self.takes_data = True
+        if mount.upkeep and stored:
+            mount.upkeep.tidy(stored)
+
+    def _line_end(self, most: int) -> int:
+        return self._buffer.getvalue().rfind(b"\n", 0, most) + 1 or most
 
     def _take(self, count: int) -> None:
         with self._lock:
@@ -140,48 +142,38 @@ class Appender:
             self._buffer, self._outgoing = rest, outgoing
             self._replaces, self._outgoing_replaces = False, self._replaces
 
-    def _send(self) -> None:
+    def _send(self) -> int:
+        """Return the bytes that it stored."""
         if not self._outgoing and not self._outgoing_replaces:
-            return
+            return 0
         mount = self._mount
         mount.recover()
         if self._outgoing_replaces:
-            mount.kept_up().replace(self.path, self._outgoing)
-            count, self._outgoing, self._outgoing_replaces = len(self._outgoing), b"", False
-            return mount.kept_up().tidy(count)
-        try:
-            entry = self._append()
-        except disk.Changed:
-            self._end = self._entry = None
-            entry = self._append_anew()
-        if mount.upkeep:
-            mount.upkeep.tidy(len(entry.data))
+            count = mount.kept_up().replace(self.path, self._outgoing)
+            self._outgoing, self._outgoing_replaces = b"", False
+            return count
+        changed = None
+        for _ in range(2):
+            try:
+                if not self._entry:
+                    end = self._end = self.known_journal() or mount.kept_up().journal_of(self.path)
+                    self._entry = end.addition(self._outgoing)
+                return self._append(self._entry)
+            except disk.Changed as error:
+                self._end, self._entry, changed = None, None, error
+        raise disk.meddling(changed)
 
-    def _append_anew(self) -> disk.Write:
-        try:
-            return self._append()
-        except disk.Changed as error:
-            raise disk.meddling(error)
-
-    def _append(self) -> disk.Write:
+    def _append(self, entry: disk.Write) -> int:
+        """Now and then a wake loads the upkeep, which then sees to the limits and the budget."""
         mount = self._mount
-        entry = self._entry = self._entry or self._journal().addition(self._outgoing)
         if entry.at // mount.checked_every != entry.end // mount.checked_every:
             try:
                 mount.kept_up()
             except MemoryError:
                 pass  # appending needs little heap, and comes first
-        if mount.upkeep or not entry.run_if_it_fits():
-            mount.kept_up().run(self.path, entry)
+        if mount.upkeep or not (entry.fits() and entry.run()):
+            mount.kept_up().limits.run(self.path, entry)
         if self._end:
             self._end.note_stored(entry)
         self._entry, self._outgoing = None, b""
-        return entry
-
-    def _journal(self) -> JournalEnd:
-        if not self.knows_its_journal():
-            self._end = None
-            self.find_journal()
-        if not self._end:
-            self._end = self._mount.kept_up().journal_of(self.path)
-        return self._end
+        return len(entry.data)

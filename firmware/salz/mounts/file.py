@@ -60,16 +60,19 @@ class MountedFile(IOBase):
             self._is_closed, self._has_written, self._position = True, False, None
 
     def read(self, count: "int | None" = -1) -> "bytes | str":
-        return self._to_read().read(count)
+        with self._to_read() as reader:
+            return reader.read(count)
 
     def readline(self, count: int = -1) -> "bytes | str":
-        return self._to_read().readline(count)
+        with self._to_read() as reader:
+            return reader.readline(count)
 
     def readlines(self) -> "list[bytes | str]":
         return list(self)
 
     def readinto(self, buffer: "Buffer", count: int = -1) -> int:
-        return self._to_read().readinto(buffer, count)
+        with self._to_read() as reader:
+            return reader.readinto(buffer, count)
 
     def seek(self, offset: int, whence: int = 0) -> int:
         return self.position().seek(offset, whence)
@@ -139,10 +142,15 @@ class MountedFile(IOBase):
         self._has_written, self._position = True, None
 
     def _write_in_pieces(self, data: object, size: int) -> None:
-        for start in range(0, size, _PIECE):
+        """Each ends with a line if it can, so that a failure leaves whole ones."""
+        start = 0
+        while start < size:
             if not self._appender.takes_data:
                 self._get_ready_to_write()
             piece = bytearray(min(size - start, _PIECE))
             copy(piece, 0, data, start, len(piece))
+            if start + len(piece) < size:
+                piece = piece[: piece.rfind(b"\n") + 1 or _PIECE]
             self._appender.add(piece)
             self._appender.attend(self._is_text)
+            start += len(piece)

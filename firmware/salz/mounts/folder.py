@@ -88,17 +88,20 @@ class Folder:
     def _find(self, path: str) -> "Found":
         """Raises OSError unless the name's folder exists."""
         self._mount.recover()
-        if path == self._mount.folder:
-            return disk.status(path)
-        if not disk.is_folder(folder_of(path)):
-            self._existing(folder_of(path))
-            raise OSError(_ENOTDIR)
         status = disk.status(path)
         if status and not self._is_hidden(path):
             return status
-        if len(path.rpartition("/")[2].encode()) > _LONGEST_NAME:
+        if _is_too_long(path):
             return None
-        log = Snapshot(path + SUFFIX)
+        try:
+            log = Snapshot(path + SUFFIX)
+        except OSError as error:
+            if error.errno != disk.ENOENT:
+                raise
+            is_below_a_file = path.startswith(self._mount.folder + "/") and self._find(
+                folder_of(path)
+            )
+            raise OSError(_ENOTDIR if is_below_a_file else disk.ENOENT)
         return log if log.is_log else None
 
     def _existing(self, path: str) -> "Snapshot | tuple[int, ...]":
@@ -155,7 +158,8 @@ class Folder:
         for name, kind, size in entries:
             if joined(folder, name).lower() not in hidden:
                 shown[name] = kind, size
-        return [(name, shown[name][0], shown[name][1]) for name in sorted(shown)]
+        names = sorted(shown, key=lambda name: name.encode() + b"\xff")  # as littlefs has them
+        return [(name, shown[name][0], shown[name][1]) for name in names]
 
     def _mkdir(self, path: str) -> None:
         if self._find(path):
@@ -219,8 +223,12 @@ def _lower(log: Snapshot) -> "list[str]":
     return [name.lower() for name in log.names()]
 
 
+def _is_too_long(path: str) -> bool:
+    return len(path.rpartition("/")[2].encode()) > _LONGEST_NAME
+
+
 def _check_name(path: str) -> None:
-    if len(path.rpartition("/")[2].encode()) > _LONGEST_NAME:
+    if _is_too_long(path):
         raise OSError(_ENAMETOOLONG)
 
 

@@ -64,6 +64,7 @@ class Mount:
         budget = 32768 if journal is True else in_range("journal", journal, 256, 1 << 20)
         self.budget = min(budget, cap // 4)  # for all the journals together
         self.checked_every = min(self.budget // 8, 2048)  # bytes of a journal
+        self.longest = min(cap // 8, 8192)  # entry
         self.flush_bytes = min(in_range("flush_bytes", flush_bytes, 1, 1 << 24), cap // 16, 4096)
         self.flush_ms = None if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
         self.skips_gaps = one_of("gaps", gaps, ("raise", "skip")) == "skip"
@@ -151,7 +152,7 @@ class Mount:
         real = self.real(path)
         if mode in ("a", "ab", "at") and not self.has_intent:
             appender = self.appenders.get(real + SUFFIX)
-            if appender and appender.knows_its_journal():
+            if appender and appender.known_journal():
                 appender.flush()
                 return MountedFile(self, appender, mode)
             if not appender and turn.run(self._finds_journal, real):

@@ -1,4 +1,4 @@
-"""A Position is where one of a mount's files stands for reading. It reads from there when asked."""
+"""A Position is where one of a mount's files stands for reading."""
 
 from ..runtime.features import require
 from ..runtime.port import TYPE_CHECKING, const
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from ..decoding.log_reader import LogReader
-    from ..runtime.kinds import Buffer
     from .appender import Appender
     from .mount import Mount
 
@@ -23,11 +22,14 @@ _NEAR = const(4096)  # a seek of so many bytes ahead reads on
 
 
 class Position:
+    """`with position as reader` gives what reads on from there."""
+
     def __init__(self, mount: "Mount", appender: "Appender", text: bool, at_end: bool) -> None:
         self._mount = mount
         self._appender = appender
         self._text = text
         self._reader: LogReader | None = None
+        self._before = 0  # the last read
         self._snapshot: Snapshot | None = None
         self._offset = self._size() if at_end else 0  # less what the reader has given
 
@@ -53,37 +55,25 @@ class Position:
             self._reader, self._offset = None, offset
         return offset
 
-    def read(self, count: "int | None") -> "bytes | str":
-        return self._through(lambda reader: reader.read(count))
+    def __enter__(self) -> "LogReader":
+        reader = self._reader
+        if not reader:
+            require("reading")
+            from ..decoding.starts import reader_before
 
-    def readline(self, count: int) -> "bytes | str":
-        return self._through(lambda reader: reader.readline(count))
-
-    def readinto(self, buffer: "Buffer", count: int) -> int:
-        return self._through(lambda reader: reader.readinto(buffer, count))
-
-    def _through(self, call: "Callable[[LogReader], Result]") -> "Result":
-        """To a program that knows only files, a gap is an I/O error. The next call reads on."""
-        reader = self._reader or self._open()
-        offset = self.tell()
-        try:
-            return call(reader)
-        except UnicodeError:
-            raise
-        except ValueError as gap:
-            raise OSError(disk.EIO, str(gap))
-        except BaseException:
-            self._reader, self._offset = None, offset  # it is spent, and another takes its place
-            raise
-
-    def _open(self) -> "LogReader":
-        require("reading")
-        from ..decoding.starts import reader_at
-
-        skips = self._mount.skips_gaps
-        reader = self._of_log(lambda log: reader_at(log, self._offset, self._text, skips))
-        self._reader, self._offset = reader, self._offset - reader.given()
+            text, skips = self._text, self._mount.skips_gaps
+            reader, rest = self._of_log(lambda log: reader_before(log, self._offset, text, skips))
+            reader.pass_over(rest, False)
+            self._reader, self._offset = reader, self._offset - reader.given()
+        self._before = self.tell()
         return reader
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        """To a program that knows only files, a gap is an I/O error. The next call reads on."""
+        if kind is ValueError:
+            raise OSError(disk.EIO, str(error))
+        if kind and kind is not UnicodeError:
+            self._reader, self._offset = None, self._before  # it is spent, so another takes over
 
     def _size(self) -> int:
         return self._of_log(size_of_log)

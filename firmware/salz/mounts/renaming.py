@@ -113,7 +113,7 @@ def _write_log(path: str, journal: bytes) -> None:
     if disk.size_of(path) < 0:
         writes.insert(0, disk.Write(path, 0, b""))
     for write in writes:
-        if not write.run_if_it_fits():
+        if not (write.fits() and write.run()):
             raise OSError(disk.ENOSPC)
 
 

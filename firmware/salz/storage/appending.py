@@ -18,12 +18,12 @@ class JournalEnd:
 
     def __init__(self, path: str) -> None:
         self.name = journal_name(path)
-        self.size, self._head, tail = disk.ends(self.name)
-        self._is_old = self._head.startswith(entries.OLD_JOURNAL_START)
+        self.size, self.head, tail = disk.ends(self.name)
+        self._is_old = self.head.startswith(entries.OLD_JOURNAL_START)
         self._last_kind = tail[-1] if tail else 0
         at = entries.FIRST_ENTRY
-        at += 3 if self._head[at : at + 1] == entries.LONG else 1
-        self.place = self._head[at : at + _PLACE_SIZE]
+        at += 3 if self.head[at : at + 1] == entries.LONG else 1
+        self.place = self.head[at : at + _PLACE_SIZE]
         self._run = int.from_bytes(self.place[:4], "little")
         self.count = self._count_at(self.size, tail)
 
@@ -36,11 +36,11 @@ class JournalEnd:
             ends_whole = self.count != _UNKNOWN
             start = first_entries(self.place, layout, header)
         end = entries.FIRST_ENTRY + len(start)
-        head = self._head if end <= len(self._head) or self.size < end else self._read(end)
+        head = self.head if end <= len(self.head) or self.size < end else self._read(end)
         return head[entries.FIRST_ENTRY : end] == start and (ends_whole or self.size == end)
 
     def tag(self) -> bytes:
-        return self._head[entries.FIRST_ENTRY - 2 : entries.FIRST_ENTRY]
+        return self.head[entries.FIRST_ENTRY - 2 : entries.FIRST_ENTRY]
 
     def addition(self, records: bytes) -> disk.Write:
         """Return the Write that would add records. A journal keeps its version until its batch."""
@@ -56,7 +56,7 @@ class JournalEnd:
         return disk.read(self.name, 0, count)
 
     def _count_at(self, size: int, tail: bytes) -> int:
-        if not self._head.startswith(entries.JOURNAL_START):
+        if not self.head.startswith(entries.JOURNAL_START):
             return _UNKNOWN
         if tail[-1] in (entries.PLACE, entries.HEADING):
             return 0

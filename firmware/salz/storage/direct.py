@@ -77,15 +77,22 @@ class Direct(Store):
         self._quiet = self._encoder.put(data, 0, count)
         self.held += count
 
+    def add(self, records: bytes) -> None:
+        if records:
+            self.prepare(len(records))
+            self.put(records, len(records))
+
     def store_damage(self, data: bytes) -> None:
         """Store bytes that are not to be compressed. The spool must be empty."""
-        self._store(self._addition(data, 0, len(data)))
+        self._parts.run(self._addition(data, 0, len(data)))
+        self._note_stored()
 
     def commit(self, closing: bool, between_records: bool) -> None:
         if self.held and not self._block:
             self._end_block(closing, between_records)
         if self._block:
-            self._store(self._block)
+            self._parts.run(self._block)
+            self._note_stored()
             self._stands_alone = self._ends_segment
             self._empty()
         if between_records and self._parts.is_full():
@@ -104,8 +111,7 @@ class Direct(Store):
         self.give_up()
         self.lost = True
         if records:
-            self.prepare(len(records))
-            self.put(records, len(records))
+            self.add(bytes(records))
             self.lost = False
 
     def give_up(self) -> None:
@@ -136,7 +142,6 @@ class Direct(Store):
             block = self._marker.frame(at, block, count, self._ends_segment, lost)
         return self._parts.addition(start + block)
 
-    def _store(self, write: disk.Write) -> None:
-        self._parts.run(write)
+    def _note_stored(self) -> None:
         if self._marker:
             self._marker.note_stored()

@@ -43,7 +43,7 @@ class Changed(Exception):
     """A file is not as it was left: it has been deleted or altered, or the card is another."""
 
 
-def meddling(error: Changed) -> OSError:
+def meddling(error: "Changed | None") -> OSError:
     """Return what a program is told if a file changes again, as soon as it is taken up."""
     return OSError(EIO, "something else is writing to %s" % error)
 
@@ -92,14 +92,13 @@ class Write:
             self.under_way = False
         return self._fitted
 
-    def run_if_it_fits(self) -> bool:
-        """FAT would keep the piece of the data that fitted, so it is asked beforehand."""
+    def fits(self) -> bool:
+        """FAT would keep the piece of the data that fitted, so ask this before `run`."""
         count = len(self.data)
-        if blocks_added(self.at, count, _SECTOR) and is_fat(self.name):
-            block, _, free = space(folder_of(self.name))
-            if free < blocks_added(self.at, count, block):
-                return False
-        return self.run()
+        if not blocks_added(self.at, count, _SECTOR) or not is_fat(self.name):
+            return True
+        block, _, free = space(folder_of(self.name))
+        return free >= blocks_added(self.at, count, block)
 
     def _attempt(self) -> None:
         try:
@@ -108,8 +107,9 @@ class Write:
                     self._put_away_leftover(self._file)
                 if not self.at and not self._replaces:
                     self._create()
-                may_be_small = self.at <= _INLINE and not self._replaces
-                data = self._open(_small_file_on_littlefs(self.name) if may_be_small else None)
+                most = min(self.end, _INLINE)
+                may_be_small = self.at <= most and not self._replaces
+                data = self._open(_small_on_littlefs(self.name, most) if may_be_small else None)
                 if self._file and self._file.write(data) != len(data):
                     raise OSError(ENOSPC)
                 self._end()
@@ -427,18 +427,18 @@ def _read(name: str, at: int, count: int) -> bytes:
         return file.read(count)
 
 
-def _small_file_on_littlefs(name: str) -> "bytes | None":
-    """Return the contents of a file that may be kept inside its folder, or None for any other.
+def _small_on_littlefs(name: str, most: int) -> "bytes | None":
+    """Return the contents of a file of at `most` so many bytes, if its folder may hold them.
 
     littlefs reads such a file as it opens it to append. If an exception ends that, it leaves a file
     object that nobody holds, whose finaliser writes rubbish over the contents. So the file is
     written anew instead, which on littlefs takes effect all at once.
     """
     with open(name, "rb") as file:
-        contents = file.read(_INLINE + 1)
+        contents = file.read(most + 1)
     if type(file) not in _is_littlefs_type:
         _is_littlefs_type[type(file)] = _is_littlefs(name)
-    if not _is_littlefs_type[type(file)] or len(contents) > _INLINE:
+    if not _is_littlefs_type[type(file)] or len(contents) > most:
         return None
     if len(contents) <= _SURELY_INLINE:
         return contents

@@ -4,7 +4,7 @@ from ..runtime.port import const
 from . import disk
 from .turn import turn
 
-_FETCH = const(512)
+_FETCH = const(1024)
 
 
 class File:

@@ -10,12 +10,13 @@ from . import disk
 from .appending import JournalEnd
 from .names import journal_name
 from .options import Options
-from .pacing import DISK_WORK, Pacer
+from .pacing import Pacer
 from .room import Room
 from .store import Store
 
 if TYPE_CHECKING:
-    from .batch import Batch
+    from collections.abc import Iterator
+
     from .parts import Parts
 
 _SMALL_JOURNAL = const(2048)
@@ -29,12 +30,27 @@ class Journal(Store):
         self._room = Room(options.path, options.min_free)
         self._parts: Parts | None = None
         self._end: JournalEnd | None = None
-        self._batch: Batch | None = None  # that is under way
+        self._batch: Iterator[int] | None = None  # the steps of one that is under way
         self._pacer = Pacer()
         self._entry: disk.Write | None = None  # what the spool holds, once it is to be stored
 
     def take_up(self) -> None:
-        self._take_up()
+        """Go on with the journal on the disk if records can be added to it, or else begin one."""
+        options = self._options
+        self._parts = self._batch = self._end = None
+        end = JournalEnd(options.path)
+        if end.takes_more(options.layout, options.header):
+            if disk.size_of(options.path) < 0:
+                self._find_parts().create()
+            self._room.trust(end.size)
+            self._end = end
+            return
+        if end.size < 0:
+            self._find_parts().create()
+        else:
+            for _ in self._new_batch():
+                pass
+        self._begin()
 
     def slack(self) -> int:
         return min(self._options.flush_bytes, self._options.spool_limit) - self.held
@@ -56,10 +72,11 @@ class Journal(Store):
     def commit(self, closing: bool, between_records: bool) -> None:
         if not self.held:
             return
-        end = self._end or self._take_up()
+        while not (end := self._end):
+            self.take_up()
         write = self._entry = self._entry or end.addition(self._contents())
         count = len(write.data)
-        if not self._needs_room(write) and write.run_if_it_fits():
+        if not self._needs_room(write) and write.fits() and write.run():
             self._room.spend(count)
         else:
             self._make_room_for(write).run(write)
@@ -71,24 +88,26 @@ class Journal(Store):
         self._end = self._entry = None
 
     def tidy(self) -> None:
-        self._pacer.attempt(self._work_on_batch)
+        """Do this flush's share of a batch, if one is due."""
+        end = self._end
+        with self._pacer:
+            if not end or self._pacer.is_resting():
+                return
+            if not self.has_work_waiting() and not self._is_in_the_way(end):
+                return
+            self._pacer.begin(end.size, self._options.batch)
+            batch = self._batch
+            self._batch = self._end = None  # an exception leaves them in doubt
+            batch = batch or self._new_batch()
+            for work in batch:
+                if self._pacer.is_enough(work):
+                    self._batch, self._end = batch, end
+                    return
+            self._begin()
 
     def _empty(self) -> None:
         super()._empty()
         self._entry = None
-
-    def _take_up(self) -> JournalEnd:
-        """Go on with the journal on the disk if records can be added to it, or else renew it."""
-        options = self._options
-        self._parts = self._batch = None
-        end = JournalEnd(options.path)
-        if not end.takes_more(options.layout, options.header):
-            return self._renew()
-        if disk.size_of(options.path) < 0:
-            self._find_parts().create()
-        self._room.trust(end.size)
-        self._end = end
-        return end
 
     def _needs_room(self, write: disk.Write) -> bool:
         """Under a cap, the parts have already left room for a journal up to a batch's size."""
@@ -120,43 +139,16 @@ class Journal(Store):
             self._parts = Parts(self._options, self._room)
         return self._parts
 
-    def _work_on_batch(self) -> None:
-        end = self._end
-        if end and (self.has_work_waiting() or self._is_in_the_way(end)):
-            self._pacer.advance(self._step, end.size, self._options.batch)
-
-    def _step(self) -> int:
-        batch, end = self._batch, self._end
-        self._batch = self._end = None  # an exception leaves them in doubt
-        if batch:
-            work = batch.step()
-        else:
-            batch, work = self._new_batch(), DISK_WORK
-        if work:
-            self._batch, self._end = batch, end
-        else:
-            self._begin()
-        return work
-
-    def _new_batch(self) -> "Batch":
+    def _new_batch(self) -> "Iterator[int]":
         self._parts = None
         parts = self._find_parts()
         parts.create()
         check_stack(TO_IMPORT)
-        from .batch import Batch
+        from .batch import batch_steps
 
-        return Batch(self._options, parts)
+        return batch_steps(self._options, parts)
 
-    def _renew(self) -> JournalEnd:
-        """Move what the journal holds to the parts, and begin an empty one."""
-        self._end = self._batch = self._parts = None
-        if disk.size_of(journal_name(self._options.path)) >= 0:
-            self._new_batch().move()
-        else:
-            self._find_parts().create()
-        return self._begin()
-
-    def _begin(self) -> JournalEnd:
+    def _begin(self) -> None:
         from .marker import new_journal, next_place
 
         options, parts = self._options, self._find_parts()
@@ -165,5 +157,4 @@ class Journal(Store):
         if options.max_bytes and parts.size + options.batch + len(start) > options.max_bytes:
             parts.begin_next()  # it was written under another cap
         parts.run(disk.Write(journal_name(options.path), 0, start))
-        end = self._end = JournalEnd(options.path)
-        return end
+        self._end = JournalEnd(options.path)

@@ -83,18 +83,15 @@ class Parts:
 
     def run(self, write: disk.Write) -> None:
         """Run a Write to the newest part or the journal, dropping old parts as it needs."""
-        self._store(write)
-        if write.name == self._name():
-            self.size = write.end
-
-    def _store(self, write: disk.Write) -> None:
         count = len(write.data)
         while self.lacks_room(write.at, count) and self.drop():
             pass
-        while not write.run_if_it_fits():
+        while not (write.fits() and write.run()):
             if self._options.min_free is None or not self.drop():
                 raise OSError(disk.ENOSPC)
         self._room.spend(count)
+        if write.name == self._name():
+            self.size = write.end
 
     def lacks_room(self, size: int, count: int) -> bool:
         """Tell whether `count` more bytes in a file of `size` would pass a limit."""
@@ -118,7 +115,10 @@ class Parts:
         number, size = self._older[0]
         name = part_name(self._path, number)
         if disk.size_of(name) in (size, 0):  # or else it is no longer the file that was seen
-            drop_part(self._path, number)
+            if number:
+                disk.remove(name)
+            else:
+                leave_stub(self._path)
         self._room.doubt()
         del self._older[0]
         return True
@@ -136,13 +136,6 @@ def wipe(path: str) -> None:
     if not disk.Write(path, 0, b"", True).run():
         raise OSError(disk.ENOSPC)
     disk.remove(witness_name(path))
-
-
-def drop_part(path: str, number: int) -> None:
-    if number:
-        disk.remove(part_name(path, number))
-    else:
-        leave_stub(path)
 
 
 def leave_stub(path: str) -> None:

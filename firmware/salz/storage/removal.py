@@ -8,7 +8,7 @@ from .heading import header_in
 from .landmarks import end_of
 from .marks import MEMBER, Mark
 from .names import part_name, witness_name
-from .parts import drop_part, leave_stub
+from .parts import leave_stub
 from .snapshot import Snapshot
 
 
@@ -45,8 +45,12 @@ def _remove_before(snapshot: Snapshot, start: Start) -> None:
     if spent and spent[-1] == survey.newest() and not _carry_on(snapshot.path, spent[-1]):
         spent.pop()
     for number in spent:
-        if number not in survey.damaged:
-            drop_part(snapshot.path, number)
+        if number in survey.damaged:
+            continue
+        if number:
+            disk.remove(part_name(snapshot.path, number))
+        else:
+            leave_stub(snapshot.path)
 
 
 def _ends_at(part: File, start: Start) -> bool:

@@ -8,8 +8,13 @@ from .names import folder_of, part_name, witness_name
 # What part 0 holds once rotation has dropped it, so that the log keeps a file of its own name.
 STUB = b"\xfeZ\r\n\x02\x00\xff\xff"
 
-# How salz begins a file: with its own magic, a gzip member, or a gzip member that holds a header.
-_STARTS = b"\xfeZ\r\n", b"\x1f\x8b\x08\0\0\0\0\0\0\xff", b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH"
+# How salz begins a file: with its own magic, or a gzip member that has data, a header or a mark.
+_STARTS = (
+    b"\xfeZ\r\n",
+    b"\x1f\x8b\x08\0\0\0\0\0\0\xff",
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH",
+    b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x22\0sM",
+)
 _SAMPLE = const(512)
 _MANY = const(100_000)  # a number from this up may be a backup's date
 _FEW = const(1000)

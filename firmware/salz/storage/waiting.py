@@ -1,17 +1,14 @@
 """Reads what waits in a journal: where its records stand, and how many are in the parts already."""
 
-from ..runtime.port import const
 from . import disk, entries, seals
 from .appending import JournalEnd
 from .file import File
 from .landmarks import last_mark
 from .marks import PLACE_SIZE, Place, place_in, run_from
 
-_IDENTITY = const(64)  # bytes at a journal's start
-
 
 class Waiting(File):
-    """A journal. Make it inside the turn. It raises disk.Changed once another has taken its name.
+    """A journal. Make it inside the turn.
 
     place       Of its first record.
     first       The offset of that record's entry. It is 0 if the file does not begin as a journal.
@@ -23,19 +20,17 @@ class Waiting(File):
         super().__init__(end.name, max(end.size, 0))
         self.exists = end.size >= 0
         self._count = end.count
-        self._head = b""
-        head = self.get(0, _IDENTITY)
+        head = self._head = end.head
         self.place = Place(run_from(head), 0, 0)  # unless it tells its own
         self.layout = self.header = b""
         self.first = 0
         if head.startswith(entries.JOURNAL_START) or head.startswith(entries.OLD_JOURNAL_START):
             self._read_first_entries()
-        self._head = head
         self.moved = self._find_moved(path, newest_part)
 
     def records_at(self, at: int, count: int) -> "tuple[bytes, int] | None":
         """Return the records and the end of a sound entry, which follows `count` bytes of them."""
-        found = entries.read(self, at)
+        found = entries.read(self, at) if at else None
         if not found:
             return None
         kind, body, end = found
@@ -44,6 +39,18 @@ class Waiting(File):
         records = body[: -entries.STAMP]
         stamp = entries.stamp(self.place.run, count + len(records))
         return (records, end) if body.endswith(stamp) else None
+
+    def added_at(self, at: int, count: int) -> "tuple[bytes, int] | None":
+        """Take in what has been added to the file since, and try `records_at` again."""
+        self.end = self.size_now()
+        return self.records_at(at, count)
+
+    def size_now(self) -> int:
+        """Raises disk.Changed if another journal has taken its name."""
+        size, head, _ = disk.ends(self.name)
+        if size < self.end or not head.startswith(self._head):
+            raise disk.Changed(self.name)
+        return size
 
     def count(self) -> int:
         """Return the bytes of its records."""
@@ -84,9 +91,3 @@ class Waiting(File):
         if self._head.startswith(entries.OLD_JOURNAL_START):
             return self._count_before(seals.moved(self, path))
         return 0
-
-    def _fetch(self, at: int, count: int) -> None:
-        super()._fetch(at, count)
-        if self._head and disk.read(self.name, 0, len(self._head)) != self._head:
-            self._data = b""
-            raise disk.Changed(self.name)

@@ -151,8 +151,10 @@ def _new_store(options: Options) -> Store:
 
     parts = Parts(options, Room(options.path, options.min_free))
     if has_journal:
-        from .batch import Batch
+        from .batch import batch_steps
 
         parts.create()
-        Batch(options, parts).move()
+        for _ in batch_steps(options, parts):
+            pass
+        parts.reserve(0)
     return Direct(options, options.plan(), parts, options.header, None)

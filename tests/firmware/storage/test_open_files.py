@@ -55,7 +55,7 @@ def test_a_fault_in_opening_does_not_mislead_the_programs_next_use_of_littlefs(m
         assert mishap("struck_while_opening", fault, wait) == ([], b"before,after"), wait
 
 
-@pytest.mark.parametrize("stored", [0, 2, 25])
+@pytest.mark.parametrize("stored", [0, 2, 21])
 @pytest.mark.parametrize(
     "fault, sequel", [("raised_error", "reset"), ("returned_error", "large file")]
 )

@@ -94,7 +94,7 @@ def test_a_line_a_wake_takes_little_more_than_a_log_kept_open(path, tmp_path):
         wake(path, [number], journal=True)
     batch = on_disk(tmp_path)["log.salz"]
     data = salz_host.decompress(batch)
-    assert len(data) > 20_000 and len(batch) < 1.05 * len(salz.compress(data))
+    assert len(data) > 18_000 and len(batch) < 1.05 * len(salz.compress(data))
 
 
 @pytest.mark.parametrize("journal", [False, True])

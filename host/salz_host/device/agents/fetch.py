@@ -17,6 +17,7 @@ class _Files:
         b"\xfeZ\r\n",
         b"\x1f\x8b\x08\0\0\0\0\0\0\xff",
         b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x04\0sH",
+        b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x22\0sM",
     )
 
     def alive(self) -> None:
