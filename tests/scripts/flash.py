@@ -33,15 +33,15 @@ class Flash:
         return {4: len(self.data) // self.block, 5: self.block}.get(request, 0)
 
 
-def mount(kind, flash, blank=False):
+def mount(kind, flash, blank=False, **geometry):
     try:
         vfs.umount("/ram")
     except OSError:
         pass
     maker = vfs.VfsFat if kind == "fat" else vfs.VfsLfs2
     if blank:
-        maker.mkfs(flash)
-    vfs.mount(maker(flash), "/ram")
+        maker.mkfs(flash, **geometry)
+    vfs.mount(maker(flash, **geometry), "/ram")
     return flash
 
 

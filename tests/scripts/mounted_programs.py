@@ -65,8 +65,8 @@ class MountedProgram(Program):
             with open(model.path, "rb") as file:
                 lines.extend(file)
 
-        if model.may_drop and not self.files(model):
-            return
+        if model.may_drop:  # all of it, even by the flush that reading begins with
+            return self.flush(model)
         if chance(0.5):
             super().read(model)
         elif SAFE in states and self.attempt(call, callbacks=False) is None:

@@ -83,6 +83,27 @@ def catch_up(path, bookmark):
     return count, ticks_diff(ticks_us(), start), file.bookmark()
 
 
+def last_bookmark(path):
+    import salz
+
+    return salz.open(path, "rb", last=0).bookmark()
+
+
+def readme_logger(sensor, count):
+    """Return the readings of so many rounds, and the microseconds of each."""
+    import random
+
+    readings = [0] * count
+    taken = [0] * count
+    for number in range(count):
+        reading = gc.mem_free() if sensor == "heap" else 14000 + random.getrandbits(6)
+        start = ticks_us()
+        with open(FILE, "a") as file:
+            print(800_000_000 + 10 * number, reading, sep=",", file=file)
+        readings[number], taken[number] = reading, ticks_diff(ticks_us(), start)
+    return readings, taken
+
+
 def clear(folder=FOLDER):
     try:
         for name in os.listdir(folder):

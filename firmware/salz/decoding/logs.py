@@ -31,6 +31,7 @@ class Walk:
         self._scan = Scan(True)
         self._had = start.had  # the place after the last event
         self._before_header: Bookmark | None = None  # if that event was a header
+        self._header_size = 0
         self._has_begun = resumes
         place = snapshot.journal.place
         self._end = Bookmark((place.run,), place.position + snapshot.journal.count(), 0)
@@ -38,10 +39,14 @@ class Walk:
 
     def bookmark(self, unread: int) -> str:
         """Return the place that lies so many bytes before the end of the last event."""
-        had = self._had
-        if self._before_header:
-            return (self._before_header if unread else had).text()
-        return Bookmark(had.origin, had.count - unread, had.shown, had.proof).text()
+        had, before = self._had, self._before_header
+        if before and unread:
+            place = Bookmark(before.origin, before.count, before.shown, before.proof)
+            place.begun = self._header_size - unread
+        else:
+            place = Bookmark(had.origin, had.count - unread, had.shown, had.proof)
+            place.begun = had.begun
+        return place.text()
 
     def events(self) -> "Events":
         """Yield only gaps, data that has passed its checksum, and each header that is new."""
@@ -105,8 +110,8 @@ class Walk:
         had = self._had
         if text and crc32(text) != had.shown:
             self._had = Bookmark(had.origin, had.count, crc32(text), had.proof)
-            self._before_header = had
-            yield text
+            self._before_header, self._header_size = had, len(text)
+            yield text[had.begun :]
 
     def _new(
         self, file: File, number: "int | None", events: "Events", place: "Place | None"

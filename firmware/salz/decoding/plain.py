@@ -9,12 +9,12 @@ from .events import PASSED, Heading, damaged
 if TYPE_CHECKING:
     from ..runtime.kinds import Events
 
-_KIND = const(5)  # its offset in a segment's header
+_KIND_AT = const(5)  # its offset in a segment's header
 
 
 def events(cursor: Cursor, moved: int) -> "Events":
     """Give data only once it has passed, and leave out the first `moved` bytes of records."""
-    is_journal = cursor.take(entries.FIRST_ENTRY)[_KIND] == entries.JOURNAL_START[_KIND]
+    is_journal = cursor.take(entries.FIRST_ENTRY)[_KIND_AT] == entries.JOURNAL_START[_KIND_AT]
     cursor.flushed = False
     run = count = 0
     while not is_journal or cursor.peek(1) not in (b"", entries.JOURNAL_START[:1]):

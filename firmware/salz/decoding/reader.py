@@ -7,6 +7,8 @@ from ..runtime.port import TYPE_CHECKING, BytesIO, IOBase, const
 from .events import UNFLUSHED
 
 if TYPE_CHECKING:
+    from typing_extensions import Self
+
     from ..runtime.kinds import Buffer, Events
 
 _EINVAL = const(22)
@@ -94,7 +96,7 @@ class Reader(IOBase):
         self.close()
         return 0
 
-    def __enter__(self) -> "Reader":
+    def __enter__(self) -> "Self":
         return self
 
     def __exit__(self, kind: object, error: object, traceback: object) -> None:

@@ -87,9 +87,9 @@ class Scan:
 
     def _segment(self, cursor: Cursor, moved: int) -> "Events":
         if cursor.peek(6) in _PLAIN_MAGICS:
-            from . import plain
+            from .plain import events as plain_events
 
-            return plain.events(cursor, moved)
+            return plain_events(cursor, moved)
         return self._check_first(cursor) if self._checked else self._decode(cursor)
 
     def _decode(self, cursor: Cursor) -> "Events":
@@ -97,9 +97,9 @@ class Scan:
         if MAGIC.startswith(head):
             return self._segments.events(cursor)
         if _GZIP_MAGIC.startswith(head[:3]) or _is_zlib(head):
-            from . import members
+            from .members import events as member_events
 
-            return members.events(cursor)
+            return member_events(cursor)
         if cursor.start:
             raise ValueError("no header stands where a segment should begin")
         raise ValueError("not a salz, gzip or zlib stream, or its beginning is lost")

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     Oldest = tuple[str, int, int]  # a log, a number, and that of a part to begin first or 0
 
 WHOLE_LOG = const(-1)  # in place of a part's number
-_REMEMBERED = const(8)  # of the oldest, as finding them takes a look at every log
+_KEPT_IN_MIND = const(8)  # of the oldest, as finding them takes a look at every log
 _SPARED_JOURNALS = const(8)  # the newest, which the program may still be writing
 
 
@@ -61,7 +61,7 @@ class Ages:
         journals = 0
         for age in self._all():
             journals += age[0]
-            oldest = sorted(oldest + [age])[:_REMEMBERED]
+            oldest = sorted(oldest + [age])[:_KEPT_IN_MIND]
         parts = sum(not age[0] for age in oldest)
         return oldest[: parts + max(journals - _SPARED_JOURNALS, 0)]
 

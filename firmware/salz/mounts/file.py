@@ -16,7 +16,7 @@ _EINVAL = const(22)
 _IOCTL_FLUSH = const(1)
 _IOCTL_CLOSE = const(4)
 _NEWLINE = const(10)
-_PIECE = const(1024)  # bytes of a long write at a time
+_AT_ONE_TIME = const(1024)  # bytes of a long write at a time
 _LONGEST_LINE = const(8192)
 
 
@@ -37,7 +37,7 @@ class MountedFile(IOBase):
         size = int(byte_count(data))
         if not self._has_written or not self._appender.takes_data:
             self._get_ready_to_write()
-        if size > _PIECE:
+        if size > _AT_ONE_TIME:
             self._write_in_pieces(data, size)
         elif size:
             waiting = int(self._appender.add(data))
@@ -147,10 +147,10 @@ class MountedFile(IOBase):
         while start < size:
             if not self._appender.takes_data:
                 self._get_ready_to_write()
-            piece = bytearray(min(size - start, _PIECE))
+            piece = bytearray(min(size - start, _AT_ONE_TIME))
             copy(piece, 0, data, start, len(piece))
             if start + len(piece) < size:
-                piece = piece[: piece.rfind(b"\n") + 1 or _PIECE]
+                piece = piece[: piece.rfind(b"\n") + 1 or _AT_ONE_TIME]
             self._appender.add(piece)
             self._appender.attend(self._is_text)
             start += len(piece)

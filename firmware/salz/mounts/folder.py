@@ -6,9 +6,11 @@ A plain file or a folder goes before a log that would show under the same name.
 from ..runtime.port import TYPE_CHECKING, const
 from ..storage import disk
 from ..storage.names import SUFFIX, folder_of
+from ..storage.removal import remove_log
 from ..storage.snapshot import Snapshot
 from ..storage.spans import size_of_log
 from ..storage.turn import turn
+from . import renaming
 from .file import MountedFile
 from .listing import as_listed, entries_of, joined, split
 from .mount import INTENT
@@ -176,8 +178,6 @@ class Folder:
             disk.remove(path)
 
     def _remove_log(self, path: str) -> None:
-        from ..storage.removal import remove_log
-
         self._mount.forget(path)
         remove_log(path)
         if appender := self._mount.appenders.get(path):
@@ -191,8 +191,6 @@ class Folder:
         disk.remove_folder(path)
 
     def _rename(self, path: str, new_path: str) -> None:
-        from . import renaming
-
         found, target = self._existing(path), self._find(new_path)
         if self._mount.folder in (path, new_path) or new_path.startswith(path + "/"):
             raise OSError(_EINVAL)

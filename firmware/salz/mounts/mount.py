@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .upkeep import Upkeep
 
 INTENT = "/.salz-intent"  # exists while a log is being replaced
+_EPERM = const(1)
 _MOST_IDLE = const(16)  # appenders that are kept
 
 
@@ -31,13 +32,22 @@ def attach(point: str, folder: str, options: "dict[str, Any]") -> None:
     import vfs
 
     point, folder = absolute(point), absolute(folder)
+    if point in mounted:
+        raise OSError(_EPERM, "salz is mounted at %s already" % point)
     for other in [point] + list(mounted):
-        if other == "/" or (folder + "/").startswith(other + "/"):
+        if _is_within(folder, other):
             raise ValueError("the folder %s must be outside the mount point %s" % (folder, other))
+    for each in mounted.values():
+        if _is_within(folder, each.folder) or _is_within(each.folder, folder):
+            raise ValueError("the folder %s shows at %s already" % (each.folder, each.point))
     mount = Mount(point, folder, **options)
     turn.run(mount.prepare)
     vfs.mount(mount, point)
     mounted[point] = mount
+
+
+def _is_within(path: str, folder: str) -> bool:
+    return (path + "/").startswith(folder.rstrip("/") + "/")
 
 
 class Mount:
@@ -81,7 +91,7 @@ class Mount:
 
     def prepare(self) -> None:
         """Make the folder, or finish what a power cut stopped."""
-        if disk.status(self.point) and self.point not in mounted or not disk.is_folder(self.folder):
+        if disk.status(self.point) or not disk.is_folder(self.folder):
             self._names().set_up()
         self.has_intent = disk.size_of(self.folder + INTENT) >= 0
         try:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     Result = TypeVar("Result")
 
 _EINVAL = const(22)
-_NEAR = const(4096)  # a seek of so many bytes ahead reads on
+_READ_ON = const(4096)  # a seek of so many bytes ahead reads on
 
 
 class Position:
@@ -49,7 +49,7 @@ class Position:
             offset += now if whence == 1 else self._size()
         if offset < 0:
             raise OSError(_EINVAL)
-        if self._reader and now <= offset <= now + _NEAR:
+        if self._reader and now <= offset <= now + _READ_ON:
             self._reader.pass_over(offset - now, False)
         if self.tell() != offset:
             self._reader, self._offset = None, offset

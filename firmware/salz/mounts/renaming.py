@@ -7,7 +7,7 @@ stops it, `finish` does the rest before anything else. Call these inside the tur
     one more byte   once the log's old files are gone, as the other's then take their names
 """
 
-from ..runtime.port import TYPE_CHECKING
+from ..runtime.port import TYPE_CHECKING, const
 from ..storage import disk, entries
 from ..storage.claims import opened, release
 from ..storage.file import File
@@ -19,6 +19,8 @@ from .mount import INTENT
 
 if TYPE_CHECKING:
     from .mount import Mount
+
+_COPIED = const(1024)  # bytes at a time
 
 
 def rename(mount: "Mount", path: str, new_path: str) -> None:
@@ -58,6 +60,7 @@ def replace(mount: "Mount", path: str, journal: bytes) -> None:
 
 def finish(mount: "Mount") -> None:
     name = mount.folder + INTENT
+    disk.settle(mount.folder)
     size = disk.size_of(name)
     if found := entries.read(File(name, size), 0):  # or else it was never whole, and nothing began
         _, body, end = found
@@ -70,7 +73,7 @@ def finish(mount: "Mount") -> None:
         else:
             if size == end and not disk.Write(name, end, b"\0").run():
                 raise OSError(disk.ENOSPC)
-            _move(mount.folder + other.decode(), path)
+            _move(mount.folder + other.decode(), path, name + "-copy")
     disk.remove(name)
     mount.has_intent = False
 
@@ -117,9 +120,22 @@ def _write_log(path: str, journal: bytes) -> None:
             raise OSError(disk.ENOSPC)
 
 
-def _move(path: str, new_path: str) -> None:
-    """A name that is taken was given before a cut. On FAT, deleting either would spoil both."""
+def _move(path: str, new_path: str, spare: str) -> None:
     for name in Snapshot(path).names():
         new_name = new_path + name[len(path) :]
-        if disk.size_of(new_name) < 0:
+        size = disk.size_of(new_name)
+        if size < 0:
             disk.rename(name, new_name)
+        elif size == disk.size_of(name) and disk.is_fat(name):
+            _part_twins(name, new_name, size, spare)
+
+
+def _part_twins(name: str, new_name: str, size: int, spare: str) -> None:
+    """A cut in FAT's rename left two names for the same clusters. Deleting either frees them."""
+    disk.remove(spare)
+    for at in range(0, size or 1, _COPIED):
+        if not disk.Write(spare, at, disk.read(name, at, _COPIED)).run():
+            raise OSError(disk.ENOSPC)
+    disk.remove(new_name)
+    disk.rename(spare, new_name)
+    disk.remove(name)

@@ -5,7 +5,7 @@ from . import disk, entries
 from .names import journal_name
 
 _PLACE_SIZE = const(14)
-_UNKNOWN = const(-1)
+_NOT_SAID = const(-1)
 
 
 class JournalEnd:
@@ -33,7 +33,7 @@ class JournalEnd:
             ends_whole = self._last_kind in (entries.HEADING, entries.RECORDS)
             start = entries.entry(entries.HEADING, entries.FIRST_ENTRY, header) if header else b""
         else:
-            ends_whole = self.count != _UNKNOWN
+            ends_whole = self.count != _NOT_SAID
             start = first_entries(self.place, layout, header)
         end = entries.FIRST_ENTRY + len(start)
         head = self.head if end <= len(self.head) or self.size < end else self._read(end)
@@ -57,12 +57,12 @@ class JournalEnd:
 
     def _count_at(self, size: int, tail: bytes) -> int:
         if not self.head.startswith(entries.JOURNAL_START):
-            return _UNKNOWN
+            return _NOT_SAID
         if tail[-1] in (entries.PLACE, entries.HEADING):
             return 0
         stamp = tail[-entries.TRAILER - entries.STAMP : -entries.TRAILER]
         count = (int.from_bytes(stamp, "little") - self._run) & entries.STAMPS
-        return count if tail[-1] == entries.STAMPED and count < size else _UNKNOWN
+        return count if tail[-1] == entries.STAMPED and count < size else _NOT_SAID
 
 
 def first_entries(place: bytes, layout: bytes, header: bytes) -> bytes:

@@ -20,6 +20,7 @@ class Bookmark:
 
     origin      What `count` counts from: a run alone, or else a part's number and an offset.
     shown       The checksum of the header that was last given, or 0.
+    begun       The bytes that were given of the next header.
     proof       With a part's number, its size then and the checksum of the bytes before that.
     """
 
@@ -30,9 +31,11 @@ class Bookmark:
         self.count = count
         self.shown = shown
         self.proof = proof
+        self.begun = 0
 
     def text(self) -> str:
-        return ".".join("%x" % n for n in (self.shown, self.count) + self.origin + self.proof)
+        numbers = (self.shown, self.begun, self.count) + self.origin + self.proof
+        return ".".join("%x" % number for number in numbers)
 
 
 class Start:
@@ -49,15 +52,16 @@ class Start:
 
 
 def parsed(text: object) -> Bookmark:
-    if isinstance(text, bytes):
-        text = text.decode()
     try:
-        numbers = tuple(int(each, 16) for each in text.strip().split("."))  # type: ignore[attr-defined]
-    except (AttributeError, ValueError):
+        words = (text.decode() if isinstance(text, bytes) else str(text)).strip().split(".")
+        numbers = tuple(int(word, 16) for word in words)
+    except ValueError:
         numbers = ()
-    if len(numbers) not in (3, 6) or min(numbers) < 0:
+    if len(numbers) not in (4, 7) or min(numbers) < 0:
         raise ValueError("%r is no bookmark. Pass one that bookmark() gave, or None" % (text,))
-    return Bookmark(numbers[2:4], numbers[1], numbers[0], numbers[4:])
+    bookmark = Bookmark(numbers[3:5], numbers[2], numbers[0], numbers[5:])
+    bookmark.begun = numbers[1]
+    return bookmark
 
 
 def proof_of(part: File) -> "tuple[int, int]":

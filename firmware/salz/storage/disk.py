@@ -28,7 +28,7 @@ _ENAMETOOLONG = const(36)
 
 FOLDER = const(0x4000)
 _FILE = const(0x8000)
-_END = const(64)  # bytes at each end of a file that tell what it is
+_AT_EACH_END = const(64)  # bytes at each end of a file that tell what it is
 _SECTOR = const(512)
 _INLINE = const(1024)  # littlefs may keep a file of up to this size inside its folder
 _SURELY_INLINE = const(64)  # with blocks of 512 bytes or more
@@ -262,10 +262,10 @@ def ends(name: str) -> "tuple[int, bytes, bytes]":
     with Access(name):
         try:
             with open(name, "rb") as file:
-                head = file.read(_END)
+                head = file.read(_AT_EACH_END)
                 size = file.seek(0, 2)
-                file.seek(max(size - _END, 0))
-                tail = file.read(_END)
+                file.seek(max(size - _AT_EACH_END, 0))
+                tail = file.read(_AT_EACH_END)
         except OSError as error:
             if error.errno != ENOENT:
                 raise
@@ -283,7 +283,12 @@ def status(name: str) -> "tuple[int, ...] | None":
 
 
 def is_folder(name: str) -> bool:
-    found = status(name)
+    try:
+        found = status(name)
+    except OSError as error:
+        if error.errno != _ENOTDIR:
+            raise
+        return False
     return bool(found and found[0] & FOLDER)
 
 
@@ -297,6 +302,20 @@ def rename(name: str, new_name: str) -> None:
     _finish_earlier(new_name)
     with Access(name):
         shielded(lambda: os.rename(name, new_name))()
+
+
+def settle(folder: str) -> None:
+    """After a cut in a rename, littlefs leaves a file out of listings until it is next to write."""
+    with Access(folder):
+        shielded(lambda: _remove_nothing(folder))()
+
+
+def _remove_nothing(folder: str) -> None:
+    try:
+        os.remove(folder + "/.salz-none")
+    except OSError as error:
+        if error.errno != ENOENT:
+            raise
 
 
 def make_folder(name: str) -> None:
@@ -397,7 +416,7 @@ def _refresh_cache(name: str) -> None:
 
 def _is_littlefs(name: str) -> bool:
     """A computer's filesystems give a file permissions too."""
-    return not _refuses_a_star(name) and _stat(name)[0] == _FILE
+    return not _refuses_a_star(name) and _stat(name)[0] in (_FILE, FOLDER)
 
 
 def _stat(name: str) -> "tuple[int, ...]":

@@ -16,23 +16,23 @@ from .marks import (
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_LONGEST = const(56)  # mark
+_LONGEST_MARK = const(56)  # mark
 _LAST_MARK = const(16384)  # a batch's last mark begins within so many bytes of its part's end
-_STEP_BACK = const(1024)
+_LOOK_BACK = const(1024)
 
 
 def marks_back(part: File, floor: int = 0) -> "Iterator[tuple[int, Mark]]":
     """Yield each sound mark that begins from `floor` on, with its offset. The last comes first."""
     end = part.end
-    step = _LONGEST  # most parts end with one
+    step = _LONGEST_MARK  # most parts end with one
     while end > floor:
         start = max(end - step, floor)
-        piece = part.get(start, end - start + _LONGEST)
+        piece = part.get(start, end - start + _LONGEST_MARK)
         at = end - start
         while (at := _last_before(piece, at)) >= 0:
-            if mark := mark_in(piece[at : at + _LONGEST], start + at):
+            if mark := mark_in(piece[at : at + _LONGEST_MARK], start + at):
                 yield start + at, mark
-        end, step = start, _STEP_BACK
+        end, step = start, _LOOK_BACK
 
 
 def last_mark(part: File) -> "Mark | None":
@@ -44,7 +44,7 @@ def last_mark(part: File) -> "Mark | None":
 
 def end_of(part: File) -> "Mark | None":
     """Return where a part ends. None says that its last bytes are not marked, or are damaged."""
-    tail = part.get(max(part.end - _LONGEST, 0), _LONGEST)
+    tail = part.get(max(part.end - _LONGEST_MARK, 0), _LONGEST_MARK)
     for as_member in False, True:
         size = size_of_mark(as_member)
         if mark := mark_in(tail[-size:], part.end - size):

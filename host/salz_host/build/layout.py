@@ -22,11 +22,10 @@ BUNDLES = {
     # The logger and a mount each load only what a wake needs, and share the rest.
     "disk": ["runtime.shield", *_in("storage", "appending claims disk names turn")],
     "log": ["log", *_in("storage", "backlog journal line writer")],
-    "stores": _in("storage", "options pacing room store"),
-    "parts": _in("storage", "direct file heading landmarks marker parts survey usage"),
+    "stores": _in("storage", "options pacing room store usage"),
+    "parts": _in("storage", "direct file heading landmarks marker parts survey"),
     "marks": ["storage.marks"],
-    "batch": _in("storage", "batch seals waiting"),
-    "whole": _in("storage", "bookmarks removal snapshot spans whole"),
+    "whole": _in("storage", "batch bookmarks removal seals snapshot spans waiting whole"),
     "mounting": _in("mounts", "appender file mount"),
     "upkeep": _in("mounts", "ages limits listing upkeep"),
     "folder": _in("mounts", "folder reading renaming"),
@@ -64,7 +63,7 @@ PUBLIC = {
     "settings": [],
 }
 
-_ALWAYS = "__init__ batch compressor disk encoder log marks parts settings stores threadless whole"
+_ALWAYS = "__init__ compressor disk encoder log marks parts settings stores threadless whole"
 _READING = "decoder layouts read_dense read_fields read_log read_samples reading"
 # The bundles that each feature needs besides those.
 FEATURES = {

@@ -6,8 +6,9 @@ import re
 from .link import Link, RemoteError
 
 _ROOM = 24_000  # bytes of heap that a visit needs
+# A card goes before its mount point. A call that begins with a path is salz.mount.
 _MOUNT = re.compile(
-    rb"""(?:\b(?:u?os|vfs)\.|(?<![\w.])(?<!def ))mount\((?:.*?["'](/[^"']*)["'])?"""
+    rb"""(?:\b(?:u?os|vfs)\.|(?<![\w.])(?<!def ))mount\((?!["'])(?:.*?["'](/[^"']*)["'])?"""
 )
 _IMPORT = re.compile(rb"(?:from (\w+) import|import ([\w, ]+))")
 _ANYWHERE = ""  # in place of a mount point that a program does not spell out

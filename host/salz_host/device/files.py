@@ -15,6 +15,7 @@ from .link import BoardError, Link, RemoteError
 Progress = Callable[[int], object]
 
 FOLDER = -2  # in place of a size
+_NONE = -1  # likewise
 _PIECE = 4608
 _SMALLEST_PIECE = 144
 _LISTED = 25  # entries in one answer
@@ -56,10 +57,16 @@ class BoardFiles:
         self.mounts: list[str] = link.call("_mounts")
 
     def absolute(self, path: str | None) -> str:
+        """A path in a mount of salz's leads to where that stores it."""
         if path is None:
             return str(self.top)
         whole = posixpath.join(self._current, path.removeprefix(":"))
-        return "/" + posixpath.normpath(whole).lstrip("/")
+        whole = "/" + posixpath.normpath(whole).lstrip("/")
+        for point, folder in self._link.folders.items():
+            if (whole + "/").startswith(point + "/"):
+                real = folder.rstrip("/") + whole[len(point) :] or "/"
+                return real + ".salz" if self.size(real) == _NONE else real
+        return whole
 
     def name_of(self, path: str) -> str:
         """Return a path as it is shown: from the top, with no slash in front."""

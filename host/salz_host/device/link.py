@@ -3,7 +3,7 @@
 import ast
 import contextlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from importlib.resources import files
 from typing import Any, TypeVar
@@ -54,6 +54,7 @@ class Link(ABC):
     """Runs code in one global namespace that lasts as long as the link."""
 
     patience = 120.0  # seconds that a call may go without a sign of life
+    folders: Mapping[str, str] = {}  # by mount point, of each salz.mount that it has ended
 
     @abstractmethod
     def run(self, code: str) -> bytes:

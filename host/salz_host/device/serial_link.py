@@ -185,7 +185,8 @@ class SerialLink(Link):
         """Close the board's logs. Tell whether a program had any."""
         self._settle()
         self.run(agent_source("answer") + "\n" + agent_source("rescue"))
-        running, failed = self.call("rescue")
+        running, failed, folders = self.call("rescue")
+        self.folders = {**self.folders, **folders}
         for path, error in failed:
             cause = "The flash is full" if error == 28 else f"Closing failed ({error})"
             self._tell(f"{cause}: {path!r} has lost what was not yet flushed.")

@@ -139,9 +139,14 @@ def test_archives_that_a_release_began_carry_on(flash, kept, sync, tmp_path, rel
     names = ["log.salz", "a?b.salz", "x/m", "y/log.salz", "y/m.202601"]
     for name in names:
         (flash / name).parent.mkdir(exist_ok=True)
-        make_log(flash / name, range(70), journal=500, flush_bytes=100, header="n\n")
-    command = [sys.executable, "-m", "salz_host.cli", "sync", "-p", "unix", "-o", kept]
-    subprocess.run(command, cwd=flash, env=os.environ | {"PYTHONPATH": path}, timeout=300)
+    logger = f"""import salz
+for name in {names}:
+    with salz.open(name, journal=500, flush_bytes=100, header="n\\n") as log:
+        log.write({b"".join(map(line, range(70)))})
+"""
+    for command in ["-c", logger], ["-m", "salz_host.cli", "sync", "-p", "unix", "-o", kept]:
+        old = os.environ | {"PYTHONPATH": path}
+        subprocess.run([sys.executable, *command], cwd=flash, env=old, timeout=300, check=True)
     begun = sorted(name for name in os.listdir(kept) if name[0] != ".")
     assert begun == ["a?b.salz", "log.salz", "m", "m.202601", "y_log.salz"]
     for name in names:

@@ -174,6 +174,17 @@ def test_a_function_that_one_bundle_uses_goes_there_with_its_helpers():
     assert "def both" in bundles["main"]
 
 
+def test_a_function_goes_to_a_bundle_that_all_of_its_users_load():
+    modules = {
+        "main": "def f():\n from .c import g\n from .d import h\n return g, h",
+        "a": "def shared(): pass",
+        "b": "from .a import shared\nclass Base: f = shared",
+        "c": "from .a import shared\nfrom .b import Base\ndef g(): shared(), Base",
+        "d": "from .a import shared\nfrom .b import Base\ndef h(): shared(), Base",
+    }
+    assert "def shared" in bundle(modules, ["b", "c", "d"])["b"]
+
+
 def test_the_package_shows_only_its_own_names(run):
     sources = {"__init__": "from .a import b as _b\ndef f(): return _b", "a": "b = 1", "b": ""}
     layout = {"__init__": ["__init__", "a"], "main": ["b"]}

@@ -15,6 +15,7 @@ from salz_host.device.unix_link import UnixLink
 from support import BOARD_PAIRS, bundles, load, mpy_cross
 from vectors import MODELLED, mismatches
 
+LOGGER = "disk log stores"
 TEXT = b"1,2\n" * 9
 OPTIONS = {name: {"format": name} for name in ("fields", "dense", "gzip", "zlib", "lzss", "lz77")}
 OPTIONS |= {name: {"algorithm": name} for name in ("a1", "a2", "a3")}
@@ -41,6 +42,12 @@ for stream in {STREAMS}:
 packer = salz.Packer({TEXT})
 packer.add(b"1,3\\n")
 assert salz.unpack(packer.take(), {TEXT}) == b"1,3\\n"
+""",
+    "mount": """
+salz.mount("/data", "logs", journal=256)
+with open("/data/a", "w") as file:
+    file.write("1,2\\n" * 99)
+assert open("/data/a").read() == "1,2\\n" * 99 and os.stat("logs/a.salz")[6]
 """,
     "search": "from salz.search import Index\nassert Index(b'abc').find(b'c') == 2",
 }
@@ -75,21 +82,31 @@ def test_the_bundles_give_the_pinned_bytes(board_with):
         ("pass", ""),
         ("salz.memory(format='fields')", "settings"),
         ("salz.compress(b'')", "compressor dense encoder settings sparse"),
-        ("salz.open('new', format='fields', min_free=1)", "encoder fields log parts settings"),
-        ("salz.open('new', journal=True)", "log parts"),
-        ("with salz.open('old', journal=True, min_free=1) as log: log.write('1')", "log"),
-        ("salz.open('old', journal=True, format='fields')", "log settings"),
-        (f"salz.decompress({STREAMS[0]})", "decoder read_fields reading"),
+        (
+            "salz.open('new', format='fields', min_free=1)",
+            f"{LOGGER} encoder fields marks parts settings",
+        ),
+        ("salz.open('new', journal=True)", f"{LOGGER} marks parts"),
+        ("with salz.open('old.salz', journal=True, min_free=1) as log: log.write('1')", LOGGER),
+        (
+            "salz.mount('/data', '.'); open('/data/old', 'a').write('1'); os.umount('/data')",
+            "disk mounting",
+        ),
+        ("salz.size('old.salz')", "disk marks parts stores whole"),
+        ("salz.open('old.salz', journal=True, format='fields')", f"{LOGGER} settings"),
+        (f"salz.decompress({STREAMS[0]})", "decoder marks read_fields reading"),
         ("salz.Packer(b'')", "encoder fields packer settings"),
         ("import salz.search", "search suffixes"),
     ],
     ids=lambda text: text[:40],
 )
 def test_a_use_loads_only_its_own_bundles(board_with, tmp_path, use, loaded):
-    make_log(tmp_path / "old", [0], journal=True)
+    make_log(tmp_path / "old.salz", [0], journal=True)
     link = board_with(bundles("x64"))
     link.run(use)
-    assert link.evaluate("sorted(n[5:] for n in sys.modules if n[:5] == 'salz.')") == loaded.split()
+    assert link.evaluate("sorted(n[5:] for n in sys.modules if n[:5] == 'salz.')") == sorted(
+        loaded.split()
+    )
 
 
 def test_every_documented_path_works_in_the_bundles(board_with):

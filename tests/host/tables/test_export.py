@@ -105,7 +105,9 @@ def test_what_cannot_be_a_table_leaves_no_file_and_names_the_remedy(boot):
     assert done.exit_code == 2 and "--decimal" in done.stderr and os.listdir() == ["log.salz"]
     assert export("log.salz", "-o", "out.parquet", "--decimal", ",").exit_code == 0
     assert pandas.read_parquet("out.parquet").b.tolist() == [2.5]
-    boot(bytes(18), record="<Ih", journal=True, header="ms,x\n", path="other.salz")
+    boot(
+        bytes(18), record="<Ih", journal=True, header="ms,x\n", path="other.salz", old_journal=True
+    )
     assert "--record" in export("other.salz", "-o", "other.csv").stderr
     assert "has 2 logs" in export(".", "-o", "all.csv").stderr
     assert "No such file" in export("absent.salz", "-o", "out").stderr

@@ -79,8 +79,15 @@ def test_a_record_that_was_cut_short_puts_no_later_one_out_of_step(boot):
         assert cells(read_table("log.salz")) == [[0, 1], [10, 11]]
 
 
-def test_a_journal_has_the_layout_of_its_log_or_asks_for_one(boot):
-    boot(*records("<Ihhh", range(3)), record="<Ihhh", journal=300)
+def test_records_that_wait_in_a_journal_keep_their_layout_when_it_changes(boot):
+    boot(*records("<Ihhh", range(6)), record="<Ihhh", journal=True)  # which is 5 of the next
+    assert cells(read_table("log.salz"))[-1] == [5, 6, 7, 8]
+    boot(*records("<Ihhhh", [6]), record="<Ihhhh", journal=True)
+    assert read_table("log.salz")[3].tolist() == list(range(3, 10))
+
+
+def test_an_old_journal_has_the_layout_of_its_log_or_asks_for_one(boot):
+    boot(*records("<Ihhh", range(3)), record="<Ihhh", journal=300, old_journal=True)
     with pytest.raises(TableError, match="record="):
         read_table("log.salz")
     assert read_table("log.salz", record="<Ihhh")[0].tolist() == [0, 1, 2]
@@ -89,9 +96,10 @@ def test_a_journal_has_the_layout_of_its_log_or_asks_for_one(boot):
     assert read_table("log.salz")[0].tolist() == list(range(50))
 
 
-def test_a_journal_of_a_later_layout_is_not_misread(boot):
+def test_an_old_journal_of_a_later_layout_is_not_misread(boot):
     boot(*records("<Ihhh", [0]), record="<Ihhh")
-    boot(*records("<Ihhhh", range(5)), record="<Ihhhh", journal=True)  # which is 6 of the others
+    # That is 6 of the others.
+    boot(*records("<Ihhhh", range(5)), record="<Ihhhh", journal=True, old_journal=True)
     with pytest.raises(TableError, match="record="):
         read_table("log.salz")
     with pytest.warns(ColumnsWarning, match="journal"):

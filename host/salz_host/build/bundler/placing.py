@@ -11,7 +11,8 @@ from .statements import Statement
 def placed(package: Package, homes: Mapping[str, str], roots: set[Symbol]) -> dict[Statement, str]:
     """Return the bundle of each statement that `roots` lead to, in the order that they must run.
 
-    That is its module's, as `homes` gives it. But a function that only one bundle uses goes there.
+    That is its module's, as `homes` gives it. But a function goes to the last bundle that all of
+    its users load anyway, so that it is loaded no sooner than it must be.
     """
     statements = _needed(_statements(package), roots)
     bundles = {statement: homes[statement.module] for statement in statements}
@@ -21,15 +22,28 @@ def placed(package: Package, homes: Mapping[str, str], roots: set[Symbol]) -> di
         for function in statements
         if isinstance(function.node, ast.FunctionDef) and not function.defines & fixed
     }
+    loads = _loads(bundles)
     moved = True
     while moved:
         moved = False
         for function in users:
-            callers = {bundles[user] for user in users[function]}
-            if len(callers) == 1 and bundles[function] not in callers:
-                bundles[function] = callers.pop()
+            shared = set.intersection(set(loads), *(loads[bundles[u]] for u in users[function]))
+            later = sorted(name for name in shared if loads[name] > loads[bundles[function]])
+            if later and users[function]:
+                bundles[function] = max(later, key=lambda name: len(loads[name]))
                 moved = True
     return bundles
+
+
+def _loads(bundles: Mapping[Statement, str]) -> dict[str, set[str]]:
+    """Return for each bundle all those that are loaded once it is, itself too."""
+    homes = {symbol: bundle for each, bundle in bundles.items() for symbol in each.defines}
+    loads = {bundle: {bundle} for bundle in bundles.values()}
+    for statement, bundle in bundles.items():
+        loads[bundle].update(homes[symbol] for symbol in statement.uses if symbol in homes)
+    for bundle in in_order(loads):
+        loads[bundle] = set().union(*(loads[other] for other in loads[bundle]))
+    return loads
 
 
 def in_order(needs: Mapping[str, set[str]]) -> list[str]:

@@ -5,26 +5,37 @@ import sys
 
 
 def rescue() -> tuple:
-    """Close every log, so that a Timer's next write raises rather than gets lost.
+    """Close every log and end every salz.mount, so that a Timer's next write raises.
 
-    Returns whether a program had any, and the logs that failed to close.
+    Returns whether a program had a log, the logs that failed to close, and each mount's folder.
     """
     module = sys.modules.get("salz.log")
     claims = getattr(module, "claims", {})
     running = any(claims.values())
     failed = []
+    # The first is the module's name in a bundle.
+    names = sys.modules.get("salz.disk") or sys.modules.get("salz.storage.names")
+    folders = {}
+    for point, mount in list(getattr(names, "mounted", {}).items()):
+        running = running or bool(mount.appenders)
+        folders[point] = mount.folder
+        try:
+            __import__("vfs").umount(point)
+        except Exception as error:
+            failed.append((point, getattr(error, "errno", None) or repr(error)))
     for path in list(claims):
         claims[path] = None
     logs = dict(getattr(module, "opened", {}))
     for log in list(getattr(module, "behind", ())):  # it has a callback's records to store
-        logs.setdefault(log.path, log)
+        if hasattr(log, "close"):
+            logs.setdefault(log.path, log)
     for path, log in logs.items():
         running = True
         try:
             log.close()
         except Exception as error:
             failed.append((path, getattr(error, "errno", None) or repr(error)))
-    return running, failed
+    return running, failed, folders
 
 
 def traces(modules: bool) -> list:

@@ -1,0 +1,150 @@
+"""What a mount does where a plain folder gives no answer to compare with."""
+
+import pytest
+
+from salz_host.device.link import RemoteError
+from support import load
+
+
+def raised(link, code):
+    with pytest.raises(RemoteError) as caught:
+        link.run(code)
+    return caught.value.line
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "open('/data/a', 'r+').write('x')",
+        "file = open('/data/a', 'r+b'); file.seek(2); file.write(b'x')",
+        "file = open('/data/b', 'w'); file.write('12'); file.seek(0); file.write('x')",
+    ],
+)
+def test_writing_in_place_is_refused_and_changes_nothing(mounted, code):
+    mounted.call("append", "a", "1,2\n")
+    assert "[Errno 22]" in (said := raised(mounted, code)) and "only at its end" in said
+    mounted.run("with open('/data/a', 'r+') as file: file.read(); file.write('3,4\\n')")
+    assert mounted.evaluate("shown()['a']") == b"1,2\n3,4\n"
+
+
+@pytest.mark.parametrize(
+    "then", ["open('/data/a').read()", "open('/data/b', 'a')", "vfs.umount('/data')"]
+)
+def test_what_was_never_closed_is_stored_by_the_next_call(mounted, then):
+    mounted.run(f"for n in range(3): open('/data/a', 'a').write(text(n, 1))\n{then}")
+    assert mounted.evaluate("(boot('littlefs', flash) and shown()['a'].decode()) == text(0, 3)")
+
+
+def test_a_file_that_is_never_flushed_is_stored_in_whole_lines(mounted):
+    mounted.run("file = open('/data/a', 'w'); data = text(0, 900)")
+    mounted.run("for at in range(0, len(data), 50): file.write(data[at : at + 50])")
+    kept, data = mounted.evaluate("(boot('littlefs', flash) and shown()['a'].decode(), data)")
+    assert kept.endswith("\n") and data.startswith(kept) and len(data) - len(kept) < 4096 + 50
+
+
+def test_an_open_file_follows_a_rename_and_outlasts_a_removal(mounted):
+    mounted.run("file = open('/data/a', 'a'); file.write('1'); os.rename('/data/a', '/data/b')")
+    mounted.run("file.write('2'); file.flush()")
+    assert mounted.call("shown") == {"b": b"12"}
+    mounted.run("file.write('3'); os.remove('/data/b'); file.write('4'); file.close()")
+    assert mounted.call("shown") == {"b": b"4"}
+
+
+def test_files_that_are_no_logs_stay_plain(mounted):
+    others = {"old.csv": b"1\n", "text.salz": b"2\n", "x.salz.20261221": b"\xfeZ\r\n", "e": b""}
+    for name, content in others.items():
+        mounted.run(f"with open('/ram/logs/{name}', 'wb') as file: file.write({content})")
+    assert mounted.call("shown") == others
+    mounted.run("append('old.csv', '3\\n'); os.rename('/data/old.csv', '/data/kept.csv')")
+    assert mounted.call("read", "/ram/logs/kept.csv") == b"1\n3\n"
+
+
+def test_salzs_own_calls_take_a_mounts_paths_and_share_its_logs(mounted):
+    mounted.run("log = salz.open('/ram/logs/a.salz', header='head\\n'); log.write('1\\n')")
+    mounted.run("append('a', '2\\n'); log.write('3\\n'); log.flush()")
+    mounted.run("file = open('/data/a', 'a'); file.write('4\\n')")
+    assert mounted.evaluate("salz.tail('/data/a', 2)") == [b"3\n", b"4\n"]
+    assert mounted.call("shown") == {"a": b"head\n1\n2\n3\n4\n"}
+    assert mounted.evaluate("salz.size('/data/a')") == 13
+    mounted.run("salz.remove('/data/a'); file.write('5\\n'); file.close()")
+    assert mounted.call("shown") == {"a": b"5\n"}
+
+
+def test_a_gap_is_an_io_error_once_unless_it_is_skipped(mounted):
+    mounted.run("with open('/ram/logs/a.salz', 'wb') as file: file.write(salz.compress('1\\n'))")
+    mounted.run("with open('/ram/logs/a.salz', 'ab') as file: file.write('damage')")
+    mounted.run("append('a', '2\\n'); file = open('/data/a'); first = file.readline()")
+    assert "[Errno 5] EIO: /ram/logs/a.salz" in raised(mounted, "file.readline()")
+    assert mounted.evaluate("first + file.read()") == "1\n2\n"
+    assert mounted.evaluate("boot('littlefs', flash, gaps='skip') and shown()") == {"a": b"1\n2\n"}
+
+
+def test_a_full_disk_raises_and_loses_nothing(mounted):
+    mounted.run("""
+with open('/ram/ballast', 'wb') as file:
+    file.write(bytes(500) * (os.statvfs('/ram')[3] - 12))
+file, count = open('/data/a', 'a'), 0
+""")
+    assert "28" in raised(mounted, "while 1: file.write(text(count, 1)); count += 1; file.flush()")
+    mounted.run("os.remove('/ram/ballast'); file.write(text(count, 1)); file.close()")
+    assert mounted.evaluate("count > 20 and shown()['a'].decode() == text(0, count + 1)")
+
+
+@pytest.mark.parametrize(
+    "arguments, error",
+    [
+        ("'/x', '/x/logs'", "ValueError: the folder /x/logs must be outside"),
+        ("'/x', '/data/logs'", "ValueError: the folder /data/logs must be outside"),
+        ("'/', '/ram/new'", "ValueError"),
+        ("'/data', '/ram/new'", "OSError"),
+        ("'/x', '/ram/logs'", "ValueError"),
+        ("'/x', '/ram/new', max_bytes=10", "ValueError: max_bytes"),
+        ("'/x', '/ram/new', format='zip'", "ValueError: format"),
+        ("'/x', '/ram/new', header='a'", "TypeError"),
+        ("'/ram/old', '/ram/new'", "would hide /ram/old"),
+        ("'/x', '/ram/old/file'", "/ram/old/file is a file"),
+    ],
+)
+def test_a_bad_mount_is_refused_and_makes_nothing(mounted, arguments, error):
+    mounted.run("os.mkdir('/ram/old'); open('/ram/old/file', 'w').close()")
+    assert error in raised(mounted, f"salz.mount({arguments})")
+    assert mounted.evaluate("os.listdir('/ram')") == ["logs", "old"]
+
+
+def test_a_wake_appends_in_a_heap_too_short_for_a_batch(unix):
+    load(unix, "faulty", "flash", "mounted")
+    unix.run("""
+flash = boot('littlefs', Flash(512, 200), True, journal=1000)
+append('a', text(0, 1))
+hog = Hog()
+hog.take(16_000, 16_000)
+for number in range(1, 200):
+    append('a', text(number, 1))
+hog.release()
+waiting = stored_sizes()['a.salz.journal']
+boot('littlefs', flash, journal=1000)
+append('a', text(200, 20))
+""")
+    assert unix.evaluate("waiting > 3000 and shown()['a'].decode() == text(0, 220)")
+    assert list(unix.call("stored_sizes")) == ["a.salz"]
+
+
+@pytest.mark.board
+@pytest.mark.chip
+def test_a_timer_shares_a_file_with_a_program_that_is_deep_in_its_stack(board):
+    """Batches, drops and reading must fit the stack that a program's own calls leave."""
+    board.patience = 600
+    load(board, "habitat", "mounted_timer")
+    try:
+        lines, ticks, stored = board.call("share_with_a_timer")
+    finally:
+        board.reset()
+        load(board, "habitat")
+        board.call("clear", "/timed")
+    found = {writer: [] for writer in ("main", "timer")}
+    for writer, number, rest in (line.split(",", 2) for line in lines):
+        assert rest.endswith(",end\n") and rest.count(",") == 1
+        found[writer].append(int(number))
+    assert found["main"] == list(range(found["main"][0], 400)) and found["main"][0] > 0
+    assert found["timer"] == list(range(ticks - len(found["timer"]), ticks)) != []
+    assert stored <= 4000
