@@ -4,6 +4,7 @@
     line      cuts what is written into records
     writer    hands whole records to a store, and decides when to flush
     store     direct compresses them into the log's parts; journal appends them as they are
+    marker    puts round each block where in the log it stands
     disk      opens, writes and closes the files
 
 The host closes open logs before it resets a board. It finds them here, as `opened`, `claims` and
