@@ -13,7 +13,7 @@ import pytest
 
 import salz
 from bench import budget
-from bench.sections.logging.readme import OPTIONS
+from bench.board_log import MOUNTING
 from records import whole
 from salz_host.device.generated import weather_log
 from salz_host.device.tune import spelled
@@ -86,12 +86,12 @@ def test_the_readme_leads_from_deploy_to_a_second_visit_a_picture_and_a_table(
         run_on_board(unix, flash, (flash / "main.py").read_text())
 
     # The board has run three times, and the archive has the first two.
-    header, *rows = whole(flash / "log.salz").decode().splitlines(True)
+    header, *rows = whole(flash / "logs" / "log.csv.salz").decode().splitlines(True)
     assert header == "time,reading\n" and len(rows) == 15
     (export,) = re.findall(r"`(salz export \w.*?)`", PAGES[0].read_text())
     for line in export, plot:
         run_command(line, bridge.port, PYTHONPATH=wheel)
-    assert (tmp_path / "plain" / "log").read_text() == header + "".join(rows[:10])
+    assert (tmp_path / "plain" / "log.csv").read_text() == header + "".join(rows[:10])
     assert (tmp_path / "log.png").read_bytes().startswith(b"\x89PNG")
     check = f"""
 assert salz_host.__file__.startswith({wheel!r})
@@ -136,14 +136,12 @@ def test_the_settings_page_gives_true_memory():
 
 def test_the_readmes_costs_are_the_memory_budgets():
     def cell(mark, row):
-        (found,) = (line for line in budget.PAGE[mark].splitlines() if line.startswith(f"| {row}"))
+        found = next(line for line in budget.PAGE[mark].splitlines() if line.startswith(f"| {row}"))
         return int(found.split("|")[-2].replace(",", ""))
 
-    flash = [
-        cell("flash", f"`salz deploy{flags}`") for flags in ("", " --only fields", " --source")
-    ]
-    held = round(cell("wakes", "The README's logger") / 1024)
-    least = cell("least heap", "The README's logger, to")
+    flash = [cell("flash", f"`salz deploy{flags}`") for flags in ("", " --only mount", " --source")]
+    held = round(cell("wakes", "The same, when it compresses") / 1024)
+    least = cell("least heap", "The same, until")
     said = [int(size) for size in re.findall(r"(\d+) KiB(?: of| with| free)", PAGES[0].read_text())]
     assert said == [*flash[:2], held, least, 64, flash[2]]
 
@@ -152,5 +150,9 @@ def test_the_readmes_figures_are_the_benchmarks():
     compared = PAGES[0].read_text().partition("## How it compares")[2].partition("## Limits")[0]
     figures = re.findall(r"\d[.,]\d+", compared)
     benchmarks = (ROOT / "docs" / "benchmarks.md").read_text()
-    assert len(figures) == 19 and [figure for figure in figures if figure not in benchmarks] == []
-    assert f'salz.open("log.salz", {spelled(OPTIONS)})' in PAGES[0].read_text()
+    assert len(figures) == 17 and [figure for figure in figures if figure not in benchmarks] == []
+    mounted, plain, time = re.search(
+        r"(?s)takes (\d+) KiB where.*?(\d+)\..*?([\d.]+) ms", compared
+    ).groups()
+    assert re.search(rf"as in the README .* {plain} \| {mounted} \| {time} \|", benchmarks)
+    assert f'salz.mount("/data", "logs", {spelled(MOUNTING)})' in PAGES[0].read_text()

@@ -8,6 +8,8 @@ from records import of_files
 from support import load
 
 NAME = "bench.salz"
+FOLDER = "/bench"  # of a mount
+MOUNTING = {"min_free": 65536}  # keep this as the README has it
 _PIECE = 1536
 
 
@@ -27,6 +29,10 @@ def names(link):
 def remove(link):
     for name in names(link):
         link.call("__import__('os').remove", name)
+    if FOLDER[1:] in link.call("__import__('os').listdir"):
+        for name in link.call("__import__('os').listdir", FOLDER):
+            link.call("__import__('os').remove", f"{FOLDER}/{name}")
+        link.call("__import__('os').rmdir", FOLDER)
 
 
 def files(link):
@@ -46,12 +52,12 @@ def append(link, name, data):
     link.run("file.close()")
 
 
-def wake(link, options, row, closing):
+def wake(link, options, row, closing, path=NAME):
     """Import salz and print a row to the log. Return the microseconds, and the heap then held."""
     # link.reset() would run the host's agents, whose names and imports salz would then not pay for.
     link.console.write(b"\x04")
     assert link.console.wait(rb"soft reboot", 10) and link.console.wait(rb"to exit\r\n>", 90)
     load(link, "wake")
-    said = link.run(f"print(wake{NAME, options, row, closing!r})")
+    said = link.run(f"print(wake{path, options, row, closing!r})")
     link.reset()
     return ast.literal_eval(said.decode())

@@ -76,6 +76,48 @@ def outcomes_of_cuts(kind, change):
     return before, after, others, len(writes)
 
 
+def outcomes_of_callbacks(kind, change):
+    """Return what shows after a change; and then with a callback at each of its writes in turn."""
+    outcomes = []
+    while True:
+        flash = boot(kind, Flash(512, 160), True, journal=1200)
+        append("a", text(0, 200))
+        append("b", text(0, 3))
+        with open("/ram/logs/plain", "w") as file:
+            file.write("0")
+        writes = []
+
+        def watch(start, data, writes=writes):
+            writes.append(start)
+            if len(writes) == 2 * len(outcomes):
+                append("event", "1")
+                append("plain", "1")
+
+        flash.watch = watch
+        CHANGES[change]()
+        flash.watch = None
+        if len(writes) < 2 * len(outcomes):
+            return outcomes
+        outcomes.append(shown())
+
+
+def overtake_a_batch(pause):
+    """Let a batch take so many steps, and `salz.open` then finish it in a part of its own."""
+    boot("littlefs", Flash(512, 400), True, journal=16384)
+    count = 0
+    while stored_sizes().get("a.salz.journal", 0) <= 16384:
+        append("a", text(count, 10))
+        count += 10
+    for number in range(pause):
+        append("b", text(number, 1))
+    with salz.open("/data/a", format="gzip") as log:
+        log.write(text(count, 1))
+    for number in range(60):
+        append("b", text(number, 10))
+    files = {name: read("/ram/logs/" + name) for name in os.listdir("/ram/logs")}
+    return os.stat("/data/a")[6], count + 1, files
+
+
 def days(kind, count, each, options, wakes):
     """Write a file a day, whose names do not sort by age, beside a plain one.
 

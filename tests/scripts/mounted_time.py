@@ -56,13 +56,6 @@ def flushes(path, options, count, lines):
         return [timed(write, text) for text in texts]
 
 
-def wake(options):
-    """Return the microseconds that it takes, and the heap that stays held. It needs wake.py."""
-    before = held()  # noqa: F821
-    taken = timed(lambda: (attach(options), append(FILE, "800000000,20.5,14000,4100\n")))
-    return taken, held() - before  # noqa: F821
-
-
 def sizes(path):
     """Return a log's size, the microseconds of three askings, and whether a decoder was loaded."""
     import salz

@@ -1,4 +1,4 @@
-"""The README's logger, on a clock that jumps a second where the README sleeps."""
+"""A log that takes a line a second, on a clock that jumps where the program would sleep."""
 
 import gc
 import io

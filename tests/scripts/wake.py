@@ -22,7 +22,11 @@ def wake(path, options, row, closing):
     start = ticks_us()
     import salz
 
-    log = salz.open(path, **options)
+    if path.startswith("/data/"):
+        salz.mount("/data", "/bench", **options)
+        log = open(path, "a")
+    else:
+        log = salz.open(path, **options)
     print(*row, sep=",", file=log)
     if closing:
         log.close()

@@ -20,7 +20,7 @@ from .scan import Scan
 if TYPE_CHECKING:
     from ..runtime.kinds import Events
 
-_OVERTAKEN = "rotation dropped a part of the log before it was read"
+_OVERTAKEN = "records were dropped by rotation, or deleted, before they were read"
 
 
 class Walk:
@@ -145,7 +145,9 @@ class Walk:
         had = self._had
         start = after.count - len(data)
         if self._is_in_the_batch:
-            after.count = min(after.count, self._end.count if after.origin == had.origin else start)
+            if after.origin != self._end.origin:
+                return b""
+            after.count = min(after.count, self._end.count)
         first = max(had.count, start) if after.origin == had.origin else start
         if first >= after.count:
             return b""

@@ -61,7 +61,7 @@ def _start_before(snapshot: Snapshot, offset: int) -> "tuple[Start, int]":
             return _at(span.number, span.start, shown), offset
         offset = records - span.size
         shown = span.header or shown
-    return Start(JOURNAL, 0, Bookmark((0,), 0, crc32(shown))), 1 << 29
+    return _at(JOURNAL, 0, shown), snapshot.journal.end  # which is more than it holds
 
 
 class _Lines:

@@ -12,6 +12,7 @@ from ..runtime.port import TYPE_CHECKING, BytesIO, allocate_lock, ticks_diff, ti
 from ..storage import disk
 from ..storage.appending import JournalEnd
 from ..storage.claims import claims
+from ..storage.names import SUFFIX
 from ..storage.turn import behind, turn
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ class Appender:
     def __init__(self, mount: "Mount", path: str) -> None:
         self.path = path
         self.takes_data = True  # it is not retired, and its last flush did not fail
+        self.may_be_plain = False  # a callback opened the name, and could not look what it is
         self._mount = mount
         self._lock = allocate_lock()  # of the buffer, for the two cores of an RP2
         self._buffer = BytesIO()  # in use up to its position
@@ -78,6 +80,14 @@ class Appender:
     def catch_up(self) -> None:
         self._store(False)
 
+    def flush_if_there_is_room(self) -> None:
+        """On a full disk, the file can still be read, renamed and emptied."""
+        try:
+            self.flush()
+        except OSError as error:
+            if error.errno != disk.ENOSPC:
+                raise
+
     def flush_if_whole(self) -> None:
         try:
             if self._whole == self._buffer.tell() and not self._replaces:
@@ -119,6 +129,8 @@ class Appender:
         """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
         mount = self._mount
         self.takes_data = False
+        if self._replaces:
+            self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
         stored = self._send()
         left = self._line_end(self._buffer.tell()) if by_lines else self._buffer.tell()
         while left or self._replaces:
@@ -148,7 +160,9 @@ class Appender:
             return 0
         mount = self._mount
         mount.recover()
-        if self._outgoing_replaces:
+        if self.may_be_plain and not self._entry:
+            self._entry = self._addition_to_plain_file()
+        if self._outgoing_replaces and not self._entry:
             count = mount.kept_up().replace(self.path, self._outgoing)
             self._outgoing, self._outgoing_replaces = b"", False
             return count
@@ -161,7 +175,20 @@ class Appender:
                 return self._append(self._entry)
             except disk.Changed as error:
                 self._end, self._entry, changed = None, None, error
+            except OSError as error:
+                if error.errno == disk.ENOSPC:  # it is not in the journal, whose name may change
+                    self._entry = None
+                raise
         raise disk.meddling(changed)
+
+    def _addition_to_plain_file(self) -> "disk.Write | None":
+        name = self.path[: -len(SUFFIX)]
+        size = -1 if self._end or SUFFIX in name.rpartition("/")[2] else disk.size_of(name)
+        self.may_be_plain = size >= 0
+        if size < 0:
+            return None
+        replaces = self._outgoing_replaces
+        return disk.Write(name, 0 if replaces else size, self._outgoing, replaces)
 
     def _append(self, entry: disk.Write) -> int:
         """Now and then a wake loads the upkeep, which then sees to the limits and the budget."""
@@ -175,5 +202,5 @@ class Appender:
             mount.kept_up().limits.run(self.path, entry)
         if self._end:
             self._end.note_stored(entry)
-        self._entry, self._outgoing = None, b""
+        self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
         return len(entry.data)

@@ -46,12 +46,13 @@ class Folder:
         ways = [way for way in mode if way in "rwxa"] or ["r"]
         if len(ways) > 1:
             raise ValueError("mode must have only one of r, w, x and a, not %r" % mode)
-        self._mount.settle(path + SUFFIX)
+        self._catch_up(path)
         found = turn.run(self._to_open, path, ways[0])
         if isinstance(found, tuple):
             return disk.open_plain(path, mode)
         appender = self._mount.appender(path + SUFFIX)
-        if not found and not turn.is_mine():  # or else its first flush makes it
+        if not found:
+            turn.refuse_a_callback()
             turn.run(self._create, path + SUFFIX)
         elif ways[0] == "w":
             appender.truncate()
@@ -61,10 +62,11 @@ class Folder:
         return file
 
     def stat(self, path: str) -> "tuple[int, ...]":
-        self._mount.settle(path + SUFFIX)
+        self._catch_up(path)
         return turn.run(self._stat, path)
 
     def entries(self, path: str, as_bytes: bool) -> "list[tuple[str | bytes, int, int, int]]":
+        self._catch_up(path)
         for appender in list(self._mount.appenders.values()):
             appender.flush_if_whole()
         found = turn.run(self._entries, path)
@@ -72,24 +74,33 @@ class Folder:
 
     def mkdir(self, path: str) -> None:
         turn.refuse_a_callback()
+        turn.run(self._mount.recover)
         turn.run(self._mkdir, path)
 
     def remove(self, path: str) -> None:
         turn.refuse_a_callback()
+        turn.run(self._mount.recover)
         turn.run(self._remove, path)
 
     def rename(self, path: str, new_path: str) -> None:
         turn.refuse_a_callback()
+        turn.run(self._mount.recover)
         for appender in list(self._mount.appenders.values()):
             if (appender.path[: -len(SUFFIX)] + "/").lower().startswith(path.lower() + "/"):
-                appender.flush()
+                appender.flush_if_there_is_room()
         turn.run(self._rename, path, new_path)
+
+    def _catch_up(self, path: str) -> None:
+        """Get ready to look at a name. A callback cannot, if it has interrupted a replacement."""
+        if self._mount.has_intent:
+            turn.refuse_a_callback()
+            turn.run(self._mount.recover)
+        self._mount.settle(path + SUFFIX)
 
     # The rest runs inside the turn.
 
     def _find(self, path: str) -> "Found":
         """Raises OSError unless the name's folder exists."""
-        self._mount.recover()
         status = disk.status(path)
         if status and not self._is_hidden(path):
             return status

@@ -125,6 +125,9 @@ class SharedParts(Parts):
     def is_full(self) -> bool:
         return self.size >= self._limits.share()
 
+    def count_as_free(self, count: int) -> None:
+        """A mount's journals are small beside its room, so it does not count on theirs."""
+
     def lacks_room(self, size: int, count: int) -> bool:
         return self._limits.lacks_room(size, count)
 

@@ -25,12 +25,15 @@ if TYPE_CHECKING:
 
 INTENT = "/.salz-intent"  # exists while a log is being replaced
 _EPERM = const(1)
+_EINVAL = const(22)
 _MOST_IDLE = const(16)  # appenders that are kept
 
 
 def attach(point: str, folder: str, options: "dict[str, Any]") -> None:
     import vfs
 
+    if not str(point).startswith("/"):
+        raise ValueError('a mount point begins with "/", as "/data" does, not %r' % (point,))
     point, folder = absolute(point), absolute(folder)
     if point in mounted:
         raise OSError(_EPERM, "salz is mounted at %s already" % point)
@@ -60,7 +63,7 @@ class Mount:
         max_bytes: "int | None" = None,
         min_free: "int | None" = None,
         journal: int = True,
-        flush_bytes: int = 4096,
+        flush_bytes: "int | None" = 4096,
         flush_ms: "int | None" = 60_000,
         gaps: str = "raise",
         **compression: Any,
@@ -75,7 +78,8 @@ class Mount:
         self.budget = min(budget, cap // 4)  # for all the journals together
         self.checked_every = min(self.budget // 8, 2048)  # bytes of a journal
         self.longest = min(cap // 8, 8192)  # entry
-        self.flush_bytes = min(in_range("flush_bytes", flush_bytes, 1, 1 << 24), cap // 16, 4096)
+        asked = 4096 if flush_bytes is None else in_range("flush_bytes", flush_bytes, 1, 1 << 24)
+        self.flush_bytes = min(asked, cap // 16, 4096)
         self.flush_ms = None if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
         self.skips_gaps = one_of("gaps", gaps, ("raise", "skip")) == "skip"
         self.layout = _layout_of(compression) if compression else b""
@@ -100,6 +104,7 @@ class Mount:
             pass  # each use meets the error again, and raises it
 
     def recover(self) -> None:
+        """Finish replacing a log. Call it inside the turn, but never from a callback."""
         if self.has_intent:
             from .renaming import finish
 
@@ -108,6 +113,13 @@ class Mount:
     def real(self, path: "str | bytes") -> str:
         """Return where a path of the mount's leads in the folder."""
         return self.folder.rstrip("/") + self._within(path).rstrip("/") or "/"
+
+    def log_at(self, path: str) -> str:
+        """Return the log that a path of the mount's shows."""
+        real = self.real(path)
+        if turn.run(disk.status, real):
+            raise OSError(_EINVAL, "%s is a plain file or a folder, and no log" % real)
+        return real + SUFFIX
 
     def appender(self, path: str) -> Appender:
         """Return the one appender of a log."""
@@ -123,9 +135,9 @@ class Mount:
         return [each for each in list(self.appenders.values()) if each.path.lower() == path.lower()]
 
     def settle(self, path: str) -> None:
-        """Store what was written to a log."""
+        """Store what was written to a log, if there is room."""
         for appender in self.appenders_of(path):
-            appender.flush()
+            appender.flush_if_there_is_room()
 
     def forget(self, path: str) -> None:
         """Call this inside the turn, before a log's files are changed other than by appending."""
@@ -160,14 +172,19 @@ class Mount:
 
     def open(self, path: "str | bytes", mode: str) -> object:
         real = self.real(path)
-        if mode in ("a", "ab", "at") and not self.has_intent:
-            appender = self.appenders.get(real + SUFFIX)
-            if appender and appender.known_journal():
-                appender.flush()
-                return MountedFile(self, appender, mode)
-            if not appender and turn.run(self._finds_journal, real):
-                return MountedFile(self, self.appender(real + SUFFIX), mode)
-        return self._names().open(real, mode)
+        appends = mode in ("a", "ab", "at")
+        if turn.is_mine() and (appends or mode in ("w", "wb", "wt")):
+            # A callback has interrupted salz, perhaps inside a card's driver. It touches no file.
+            appender = self.appender(real + SUFFIX)
+            appender.may_be_plain = True
+            if not appends:
+                appender.truncate()
+        elif appends and not self.has_intent and self._has_journal(real):
+            appender = self.appender(real + SUFFIX)
+            appender.flush_if_there_is_room()
+        else:
+            return self._names().open(real, mode)
+        return MountedFile(self, appender, mode)
 
     def stat(self, path: "str | bytes") -> "tuple[int, ...]":
         return self._names().stat(self.real(path))
@@ -201,18 +218,23 @@ class Mount:
         text = path if isinstance(path, str) else path.decode()
         return normal(text if text.startswith("/") else self._cwd + "/" + text)
 
-    def _finds_journal(self, real: str) -> bool:
+    def _has_journal(self, real: str) -> bool:
         """Tell whether a name is a log's that has a journal, and so needs no closer look."""
-        if disk.status(real):
-            return False
-        appender = self.appender(real + SUFFIX)
-        return appender.find_journal()
+        appender = self.appenders.get(real + SUFFIX)
+        if appender:
+            return bool(appender.known_journal())
+        return not turn.run(disk.status, real) and turn.run(
+            self.appender(real + SUFFIX).find_journal
+        )
 
     def _names(self) -> "Folder":
-        if not self._folder:
-            from .folder import Folder
+        return self._folder or turn.run(self._load_folder)
 
-            self._folder = Folder(self)
+    def _load_folder(self) -> "Folder":
+        """Inside the turn, as two threads must not import it at once."""
+        from .folder import Folder
+
+        self._folder = Folder(self)
         return self._folder
 
 

@@ -27,6 +27,7 @@ class Position:
     def __init__(self, mount: "Mount", appender: "Appender", text: bool, at_end: bool) -> None:
         self._mount = mount
         self._appender = appender
+        self._path = appender.path
         self._text = text
         self._reader: LogReader | None = None
         self._before = 0  # the last read
@@ -56,6 +57,9 @@ class Position:
         return offset
 
     def __enter__(self) -> "LogReader":
+        if self._path != self._appender.path:  # it has been renamed
+            self._offset, self._reader, self._snapshot = self.tell(), None, None
+            self._path = self._appender.path
         reader = self._reader
         if not reader:
             require("reading")

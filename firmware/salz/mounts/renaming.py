@@ -98,9 +98,10 @@ def _intend(mount: "Mount", path: str, other: str, journal: bytes) -> bool:
     start = len(mount.folder)
     body = b"\0".join((path[start:].encode(), other[start:].encode(), journal))
     mount.has_intent = True
-    if not disk.Write(mount.folder + INTENT, 0, entries.entry(entries.RECORDS, 0, body)).run():
-        finish(mount)
-    return mount.has_intent
+    fitted = disk.Write(mount.folder + INTENT, 0, entries.entry(entries.RECORDS, 0, body)).run()
+    if not fitted:
+        finish(mount)  # which clears away what there is of it
+    return fitted
 
 
 def _clear(path: str) -> None:

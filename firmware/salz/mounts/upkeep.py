@@ -99,7 +99,8 @@ class Upkeep:
                 batch, self._batch = self._batch, None
                 if self._is_busy(path):
                     continue
-                batch = batch or self._new_batch(path)
+                if not batch or path in claims:  # `salz.open` may have gone on with it
+                    batch = self._new_batch(path)
                 for work in batch:
                     if pacer.is_enough(work):
                         self._round.append((size, path))

@@ -37,11 +37,19 @@ def batch_steps(options: "Options", parts: Parts) -> "Iterator[int]":
     yield DISK_WORK
 
     at, count = journal.first, 0  # the next entry, and the bytes of records before it
-    while found := journal.records_at(at, count) or journal.added_at(at, count):
+    has_caught_up = False
+    while True:
+        found = journal.records_at(at, count) or journal.added_at(at, count)
+        if not found and has_caught_up:
+            break
+        if not found:
+            has_caught_up = True
+            yield DISK_WORK  # the last step is the longest, so it is left for a flush of its own
+            continue
         records, end = found
         new = records[max(journal.moved - count, 0) :]
         # A block ends only once more records are known to follow, and between two of them.
-        rest = -count % (plan.unit or 1)
+        rest = -count % (plan.unit or 1)  # of a record that the last entry ended within
         if store.is_spool_full() and rest < len(new):
             store.add(new[:rest])
             new = new[rest:]
@@ -56,7 +64,8 @@ def batch_steps(options: "Options", parts: Parts) -> "Iterator[int]":
         store.commit(True, True)
         # Damage is copied as it is. It reads as a gap, and is there for whoever can use it.
         if not seals.is_torn(journal, at):
-            for start in range(at + max(journal.moved - count, 0), journal.end, _COPIED):
+            copied = max(journal.moved - count, 0)  # by an earlier batch, as positions count it
+            for start in range(at + copied, journal.end, _COPIED):
                 store.store_damage(journal.get(start, _COPIED))
     disk.remove(journal.name)
 
@@ -66,7 +75,7 @@ class _AsIfGone:
 
     def __init__(self, options: "Options", parts: Parts, journal: Waiting) -> None:
         self._parts = parts
-        self._size = journal.end
+        self._size = journal.size_now()  # which raises if the journal has gone since the last step
         self._reserved = min(max(journal.end, options.batch), (options.max_bytes or 0) // 2)
 
     def __enter__(self) -> None:

@@ -58,7 +58,7 @@ def parsed(text: object) -> Bookmark:
     except ValueError:
         numbers = ()
     if len(numbers) not in (4, 7) or min(numbers) < 0:
-        raise ValueError("%r is no bookmark. Pass one that bookmark() gave, or None" % (text,))
+        raise ValueError("%r is no bookmark: pass one that bookmark() gave" % (text,))
     bookmark = Bookmark(numbers[3:5], numbers[2], numbers[0], numbers[5:])
     bookmark.begun = numbers[1]
     return bookmark

@@ -20,6 +20,7 @@ RECORDS = const(253)
 _LONG = const(240)  # in place of a size, which then follows in two bytes
 LONG = bytes((_LONG,))
 TRAILER = const(5)  # bytes after the body: its checksum, and the kind
+PLACE_SIZE = const(14)  # bytes that begin the body of such an entry
 STAMP = const(4)  # bytes
 STAMPS = const(0x3FFFFFFF)  # the mask of a stamp's bits, which make a small integer
 

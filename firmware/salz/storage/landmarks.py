@@ -16,7 +16,7 @@ from .marks import (
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-_LONGEST_MARK = const(56)  # mark
+_LONGEST_MARK = const(56)
 _LAST_MARK = const(16384)  # a batch's last mark begins within so many bytes of its part's end
 _LOOK_BACK = const(1024)
 

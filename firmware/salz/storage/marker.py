@@ -61,11 +61,12 @@ class Marker:
         A block of damage has none, and passes over the positions of `lost` bytes.
         """
         mark, number = self._end
-        if number != self._parts.number:
-            mark = Mark(mark.place, at, 0)
-        if number != self._parts.number or self._needs_lead:
+        begins_span = number != self._parts.number
+        if begins_span or self._needs_lead:
+            mark = (
+                Mark(mark.place, at, 0) if begins_span else Mark(mark.place, mark.start, mark.size)
+            )
             block = mark.packed(at, self._as_members) + block
-            mark = Mark(mark.place, mark.start, mark.size)
         mark = mark.after(count)
         mark.place.position += lost
         if self._marks_all or ends_segment and mark.since >= _WORTH_A_MARK:

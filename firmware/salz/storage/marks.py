@@ -5,14 +5,13 @@ is much shorter, and follows a block: it counts on from the last mark.
 """
 
 from ..runtime.port import const, crc32
-from .entries import FIRST_ENTRY, PLACE, TRAILER, entry
+from .entries import FIRST_ENTRY, PLACE, PLACE_SIZE, TRAILER, entry
 
 SEGMENT = b"\xfeZ\r\n\x03\x04\0\0"
 # In a gzip log, a mark is the extra field "sM" of a member that has no data.
 MEMBER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x22\0sM\x1e\0"
 _NO_DATA = b"\x03\0\0\0\0\0\0\0\0\0"
 
-PLACE_SIZE = const(14)
 _BODY_SIZE = const(24)
 ENTRY_SIZE = const(1 + _BODY_SIZE + 5)
 

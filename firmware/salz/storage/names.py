@@ -24,13 +24,15 @@ def stored(path: str) -> str:
     path = absolute(path)
     for point, mount in mounted.items():
         if path.startswith(point + "/"):
-            path = mount.real(path[len(point) :]) + SUFFIX
+            path = mount.log_at(path[len(point) :])
     for mount in mounted.values():
         mount.settle(path)
     return path
 
 
 def normal(path: str) -> str:
+    if "/." not in path and "//" not in path and not path.endswith("/"):
+        return path
     names: list[str] = []
     for name in path.split("/"):
         if name == "..":

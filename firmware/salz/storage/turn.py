@@ -102,9 +102,9 @@ class Turn:
             self.abandon()
 
     def refuse_a_callback(self) -> None:
-        """Call this before changing files in a way that cannot be put off."""
+        """Call this before what can neither be put off nor be done on top of another call."""
         if self.is_mine():
-            raise OSError(_EBUSY, "a callback has interrupted salz, and may only write and read")
+            raise OSError(_EBUSY, "a callback has interrupted salz, and this call cannot wait")
 
     @micropython.viper
     def _wait_for_line(self, me: int) -> object:

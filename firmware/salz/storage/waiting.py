@@ -4,7 +4,7 @@ from . import disk, entries, seals
 from .appending import JournalEnd
 from .file import File
 from .landmarks import last_mark
-from .marks import PLACE_SIZE, Place, place_in, run_from
+from .marks import Place, place_in, run_from
 
 
 class Waiting(File):
@@ -74,7 +74,7 @@ class Waiting(File):
         has_place = False
         if found and found[0] == entries.PLACE:
             _, body, self.first = found
-            self.place, self.layout, has_place = place_in(body), body[PLACE_SIZE:], True
+            self.place, self.layout, has_place = place_in(body), body[entries.PLACE_SIZE :], True
             found = entries.read(self, self.first)
         if found and found[0] == entries.HEADING:
             _, self.header, self.first = found

@@ -107,6 +107,16 @@ def test_records_in_place_of_a_journal_that_was_lost_are_not_missed(path, tmp_pa
     assert numbers(read_on(path, bookmark)[0])[-300:] == list(range(1000, 1300))
 
 
+@pytest.mark.parametrize("last", range(249, 253))
+def test_a_torn_entry_that_ends_as_a_whole_one_might_takes_no_more(path, tmp_path, last):
+    with salz.open(path, journal=True, header=HEADER) as log:
+        log.write(line(0))
+    with open(path + ".journal", "ab") as file:
+        file.write(b"\x20ab" + bytes([last]))
+    make_log(path, [1], journal=True, header=HEADER)
+    assert read_on(path, None, gaps="skip")[0] == HEADER + line(0) + line(1)
+
+
 def test_a_bookmark_counts_nothing_that_a_gap_held_back(path, tmp_path):
     make_log(path, range(10))
     with open(path, "ab") as file:

@@ -2,6 +2,7 @@
 
 import pytest
 
+from records import numbers, of_files
 from salz_host.device.link import RemoteError
 from support import load
 
@@ -57,6 +58,7 @@ def test_files_that_are_no_logs_stay_plain(mounted):
     assert mounted.call("shown") == others
     mounted.run("append('old.csv', '3\\n'); os.rename('/data/old.csv', '/data/kept.csv')")
     assert mounted.call("read", "/ram/logs/kept.csv") == b"1\n3\n"
+    assert "is a plain file" in raised(mounted, "salz.open('/data/kept.csv')")
 
 
 def test_salzs_own_calls_take_a_mounts_paths_and_share_its_logs(mounted):
@@ -86,8 +88,38 @@ with open('/ram/ballast', 'wb') as file:
 file, count = open('/data/a', 'a'), 0
 """)
     assert "28" in raised(mounted, "while 1: file.write(text(count, 1)); count += 1; file.flush()")
+    assert mounted.evaluate("shown()['a'].decode() == text(0, count - 1)")
+    mounted.run("os.rename('/data/a', '/data/b'); os.rename('/data/b', '/data/a')")
     mounted.run("os.remove('/ram/ballast'); file.write(text(count, 1)); file.close()")
     assert mounted.evaluate("count > 20 and shown()['a'].decode() == text(0, count + 1)")
+
+
+def test_a_file_that_has_filled_the_disk_can_be_emptied(mounted):
+    mounted.run("boot('littlefs', Flash(512, 40), True)")
+    assert "28" in raised(mounted, "for n in range(9999): append('a', text(10 * n, 10))")
+    mounted.run("with open('/data/a', 'w') as file: file.write('new')")
+    assert mounted.call("shown") == {"a": b"new"}
+
+
+def test_a_reader_follows_a_rename(mounted):
+    mounted.run("append('a', text(0, 5000)); file = open('/data/a'); first = file.readline()")
+    mounted.run("os.rename('/data/a', '/data/b')")
+    assert mounted.evaluate("first + file.read() == text(0, 5000)")
+
+
+@pytest.mark.parametrize("change", ["rename over another", "rewrite"])
+@pytest.mark.parametrize("kind", ["littlefs", "fat"])
+def test_a_callback_may_log_in_the_middle_of_a_change(mounted, kind, change):
+    expected, *outcomes = mounted.call("outcomes_of_callbacks", kind, change)
+    expected |= {"event": b"1", "plain": b"01"}
+    assert len(outcomes) > 5 and all(found == expected for found in outcomes)
+
+
+def test_a_batch_that_salz_open_has_overtaken_stores_nothing_more(mounted):
+    for pause in range(1, 30, 2):
+        size, count, files = mounted.call("overtake_a_batch", pause)
+        data = of_files(files, "a.salz")
+        assert numbers(data) == list(range(count)) and size == len(data), pause
 
 
 @pytest.mark.parametrize(
@@ -96,6 +128,7 @@ file, count = open('/data/a', 'a'), 0
         ("'/x', '/x/logs'", "ValueError: the folder /x/logs must be outside"),
         ("'/x', '/data/logs'", "ValueError: the folder /data/logs must be outside"),
         ("'/', '/ram/new'", "ValueError"),
+        ("'x', '/ram/new'", "ValueError: a mount point begins with"),
         ("'/data', '/ram/new'", "OSError"),
         ("'/x', '/ram/logs'", "ValueError"),
         ("'/x', '/ram/new', max_bytes=10", "ValueError: max_bytes"),

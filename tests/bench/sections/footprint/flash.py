@@ -7,7 +7,7 @@ from support import bundles
 
 from ...markdown import table
 
-ONLY = ["fields", "samples", "fields,reading"]
+ONLY = ["fields", "samples", "fields,reading", "mount"]
 
 
 def taken(link):

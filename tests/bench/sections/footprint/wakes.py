@@ -5,20 +5,22 @@ from pathlib import Path
 from statistics import median
 
 import salz
+from salz_host.device.unix_link import UnixLink
 
 from ... import board_log
 from ...markdown import table
-from ..logging import readme
+from ..logging import kept_open
 
 OPTIONS = {"journal": True, "min_free": 65536}
 SAMPLES = 16
+_CHECKED = 2048  # a mount looks at its limits once in so many bytes of a journal
 _JOURNAL = board_log.NAME + ".journal"
 
 
 def time_and_heap(link):
     lines, journal, starts = _one_batch()
     board_log.remove(link)
-    first, *later = [_wake(link, readme.OPTIONS, line, False) for line in lines[: SAMPLES + 1]]
+    first, *later = [_wake(link, kept_open.OPTIONS, line, False) for line in lines[: SAMPLES + 1]]
     board_log.remove(link)
     plain = [_wake(link, {}, line, False) for line in lines[:SAMPLES]]
     board_log.remove(link)
@@ -37,8 +39,8 @@ def time_and_heap(link):
     assert board_log.records(link) == b"".join(lines)
     board_log.remove(link)
 
-    found = {
-        "The README's logger, at its first start: open, `print`, `flush`": [first],
+    found = _through_a_mount(link) | {
+        "`salz.open` with `fields`, at its first start: open, `print`, `flush`": [first],
         "The same, at later starts": later,
         "The defaults: open, `print`, `flush`": plain,
         "`journal` and `min_free`: open, `print`, `close`": appends,
@@ -50,6 +52,51 @@ def time_and_heap(link):
         spread = (round(pick(times) / 1000) for pick in (min, median, max))
         rows.append([name, len(wakes), *spread, max(heaps)])
     return table(["Import, and", "Wakes", "Least ms", "Median ms", "Most ms", "Heap"], rows)
+
+
+def _through_a_mount(link):
+    lines, journal, starts = _one_round()
+    name = f"{board_log.FOLDER}/log.csv.salz"
+
+    def wake(number):
+        row = tuple(map(int, lines[number].split(b",")))
+        return board_log.wake(link, board_log.MOUNTING, row, True, "/data/log.csv")
+
+    first = wake(0)
+    board_log.remove(link)
+    link.run(f"import os\nos.mkdir({board_log.FOLDER!r})\nopen({name!r}, 'w').close()")
+    every = range(1, len(lines) - 1)
+    checks = [n for n in every if starts[n] // _CHECKED != starts[n + 1] // _CHECKED][::4]
+    appends = [n for n in every[:: -(-len(lines) // SAMPLES)] if n not in checks]
+    wakes, size = {}, 0
+    for number in sorted(checks + appends):
+        board_log.append(link, name + ".journal", journal[size : starts[number]])
+        wakes[number] = wake(number)
+        size = starts[number + 1]
+    board_log.append(link, name + ".journal", journal[size:])
+    batch = wake(-1)
+    assert link.call("__import__('os').listdir", board_log.FOLDER) == ["log.csv.salz"]
+    board_log.remove(link)
+    return {
+        "The README's logger: mount, open, `print`, `close`": [wakes[n] for n in appends],
+        "The same, at its first start": [first],
+        "The same, when it looks at its limits": [wakes[n] for n in checks],
+        f"The same, when it compresses {len(lines):,} lines": [batch],
+    }
+
+
+def _one_round():
+    """As `_one_batch`, for a mount."""
+    lines, journal, starts = board_log.short_lines(1 << 20), b"", [0]
+    with tempfile.TemporaryDirectory() as folder, UnixLink() as unix:
+        unix.run(f"import salz\nsalz.mount('/data', {folder!r})")
+        file = Path(folder, "log.csv.salz.journal")
+        for line in lines:
+            unix.run(f"with open('/data/log.csv', 'ab') as file: file.write({line})")
+            if not file.exists():
+                return lines[: len(starts)], journal, starts
+            journal = file.read_bytes()
+            starts.append(len(journal))
 
 
 def _one_batch():

@@ -1,6 +1,6 @@
 """What `salz.open` costs, in each of the ways that people write a logger."""
 
-from . import flushes, printing, readme, ways
+from . import flushes, kept_open, printing, ways
 
 
 def on_host(link, corpus):
@@ -9,6 +9,6 @@ def on_host(link, corpus):
 
 
 def on_board(link, corpus):
-    yield "logger", readme.size_and_cycles(link)
+    yield "logger", kept_open.size_and_cycles(link)
     yield "flushes", flushes.times(link)
     yield "print", printing.cycles(link, corpus.text_logs)

@@ -6,10 +6,10 @@ from support import load
 
 from ... import board_log
 from ...markdown import table
-from .readme import OPTIONS
+from .kept_open import OPTIONS
 
 COUNT = 400
-WAYS = {"The README's options": OPTIONS, "With `journal=True`": OPTIONS | {"journal": True}}
+WAYS = {"The options above": OPTIONS, "With `journal=True`": OPTIONS | {"journal": True}}
 
 
 def times(link):

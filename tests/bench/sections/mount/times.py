@@ -8,11 +8,11 @@ from salz_host.device.unix_link import UnixLink
 from support import load
 
 from ... import board_log
+from ...board_log import FOLDER, MOUNTING
 from ...markdown import table
 
-FOLDER, FILE = "/bench", "/data/log.csv"
+FILE = "/data/log.csv"
 STORED = FOLDER + "/log.csv.salz"
-README = {"min_free": 65536}  # keep this as the README has it
 _TENS = 260  # calls, which make two batches
 
 
@@ -31,11 +31,11 @@ def calls(link):
     found = {}
     begin(link)
     found["Open, append a line and close: a plain file"] = link.call("appends", STORED, 150, 1)
-    for name, options in ("a mount", {}), ("a mount with `min_free`", README):
+    for name, options in ("a mount", {}), ("a mount with `min_free`", MOUNTING):
         begin(link, options)
         link.call("appends", FILE, 10, 10)  # which loads what a running logger has
         found[f"The same, through {name}"] = link.call("appends", FILE, 150, 1)
-    for name, options in ("Ten lines at a time", {}), ("The same, with `min_free`", README):
+    for name, options in ("Ten lines at a time", {}), ("The same, with `min_free`", MOUNTING):
         begin(link, options)
         taken = link.call("appends", FILE, _TENS, 10)
         found[f"{name}, until the first batch is done"] = taken[: _TENS * 2 // 3]
@@ -68,7 +68,6 @@ def written(options, lines, mounted):
 
 
 def sizes_and_bookmarks(link):
-    """The lines are such that the newest segment is nearly full, or the journal is."""
     logs = {
         "A mount's, by `os.stat`": ({}, 19_900, True),
         'By `salz.open`, `format="fields"`': ({"format": "fields"}, 19_320, False),
@@ -108,7 +107,7 @@ def readme(link):
         ("`gc.mem_free()`, as in the README", "heap"),
         ("Six bits of noise", "noise"),
     ):
-        begin(link, README)
+        begin(link, MOUNTING)
         readings, taken = link.call("readme_logger", sensor, 400)
         with UnixLink() as unix:
             load(unix, "flash", "mounted_room")

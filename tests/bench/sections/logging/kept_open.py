@@ -1,4 +1,4 @@
-"""The size and cycles that the README's own logger gets."""
+"""The size and cycles of a log that is kept open, and takes a line a second."""
 
 from records import of_files
 from support import load
@@ -6,9 +6,8 @@ from support import load
 from ... import board_log, measure
 from ...markdown import spelled, table
 
-# Keep these as the README has them.
 OPTIONS = {"format": "fields", "header": "time,reading\n", "min_free": 65536}
-SENSORS = {"`gc.mem_free()`, as in the README": "heap", "A level with six bits of noise": "noise"}
+SENSORS = {"`gc.mem_free()`": "heap", "A level with six bits of noise": "noise"}
 SECONDS = 1800
 
 
