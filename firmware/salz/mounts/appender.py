@@ -68,25 +68,24 @@ class Appender:
             self._buffer, self._outgoing, self._entry = BytesIO(), b"", None
             self._whole, self._replaces, self._outgoing_replaces = 0, False, False
 
-    def flush(self) -> None:
-        """A callback that has interrupted salz returns at once, and its flush follows."""
+    def flush(self, if_there_is_room: bool = False) -> None:
+        """A callback that has interrupted salz returns at once, and its flush follows.
+
+        Reading, renaming and emptying a file flush it first, but must work on a full disk.
+        """
         if self._is_idle():
             return
-        if not turn.is_mine():
-            turn.run(self._store, False)
-        elif self not in behind:
-            behind.append(self)
+        try:
+            if not turn.is_mine():
+                turn.run(self._store, False)
+            elif self not in behind:
+                behind.append(self)
+        except OSError as error:
+            if error.errno != disk.ENOSPC or not if_there_is_room:
+                raise
 
     def catch_up(self) -> None:
         self._store(False)
-
-    def flush_if_there_is_room(self) -> None:
-        """On a full disk, the file can still be read, renamed and emptied."""
-        try:
-            self.flush()
-        except OSError as error:
-            if error.errno != disk.ENOSPC:
-                raise
 
     def flush_if_whole(self) -> None:
         try:
@@ -129,6 +128,7 @@ class Appender:
         """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
         mount = self._mount
         self.takes_data = False
+        disk.finish_writes(self.path)  # of an earlier failure, while the stack is shallow
         if self._replaces:
             self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
         stored = self._send()
@@ -163,9 +163,12 @@ class Appender:
         if self.may_be_plain and not self._entry:
             self._entry = self._addition_to_plain_file()
         if self._outgoing_replaces and not self._entry:
-            count = mount.kept_up().replace(self.path, self._outgoing)
+            from .renaming import replace
+
+            journal = mount.kept_up().journal_with(self.path, self._outgoing)
+            replace(mount, self.path, journal)
             self._outgoing, self._outgoing_replaces = b"", False
-            return count
+            return len(journal)
         changed = None
         for _ in range(2):
             try:

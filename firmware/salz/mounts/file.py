@@ -94,7 +94,8 @@ class MountedFile(IOBase):
         return self
 
     def __next__(self) -> "bytes | str":
-        line = self.readline()
+        with self._to_read() as reader:
+            line = reader.readline()
         if not line:
             raise StopIteration
         return line

@@ -46,7 +46,8 @@ class Folder:
         ways = [way for way in mode if way in "rwxa"] or ["r"]
         if len(ways) > 1:
             raise ValueError("mode must have only one of r, w, x and a, not %r" % mode)
-        self._catch_up(path)
+        self._recover()
+        self._mount.settle(path + SUFFIX)
         found = turn.run(self._to_open, path, ways[0])
         if isinstance(found, tuple):
             return disk.open_plain(path, mode)
@@ -62,11 +63,12 @@ class Folder:
         return file
 
     def stat(self, path: str) -> "tuple[int, ...]":
-        self._catch_up(path)
+        self._recover()
+        self._mount.settle(path + SUFFIX)
         return turn.run(self._stat, path)
 
     def entries(self, path: str, as_bytes: bool) -> "list[tuple[str | bytes, int, int, int]]":
-        self._catch_up(path)
+        self._recover()
         for appender in list(self._mount.appenders.values()):
             appender.flush_if_whole()
         found = turn.run(self._entries, path)
@@ -74,28 +76,27 @@ class Folder:
 
     def mkdir(self, path: str) -> None:
         turn.refuse_a_callback()
-        turn.run(self._mount.recover)
+        self._recover()
         turn.run(self._mkdir, path)
 
     def remove(self, path: str) -> None:
         turn.refuse_a_callback()
-        turn.run(self._mount.recover)
+        self._recover()
         turn.run(self._remove, path)
 
     def rename(self, path: str, new_path: str) -> None:
         turn.refuse_a_callback()
-        turn.run(self._mount.recover)
+        self._recover()
         for appender in list(self._mount.appenders.values()):
             if (appender.path[: -len(SUFFIX)] + "/").lower().startswith(path.lower() + "/"):
-                appender.flush_if_there_is_room()
+                appender.flush(if_there_is_room=True)
         turn.run(self._rename, path, new_path)
 
-    def _catch_up(self, path: str) -> None:
+    def _recover(self) -> None:
         """Get ready to look at a name. A callback cannot, if it has interrupted a replacement."""
         if self._mount.has_intent:
             turn.refuse_a_callback()
             turn.run(self._mount.recover)
-        self._mount.settle(path + SUFFIX)
 
     # The rest runs inside the turn.
 
@@ -117,12 +118,6 @@ class Folder:
             raise OSError(_ENOTDIR if is_below_a_file else disk.ENOENT)
         return log if log.is_log else None
 
-    def _existing(self, path: str) -> "Snapshot | tuple[int, ...]":
-        found = self._find(path)
-        if not found:
-            raise OSError(disk.ENOENT)
-        return found
-
     def _is_hidden(self, path: str) -> bool:
         """Tell whether a file that exists is a log's, or the mount's own."""
         found = split(path.rpartition("/")[2])
@@ -132,7 +127,9 @@ class Folder:
 
     def _to_open(self, path: str, way: str) -> "Found":
         """Return what has a name, once that is seen to be fit for opening in this way."""
-        found = self._existing(path) if way == "r" else self._find(path)
+        found = self._find(path)
+        if way == "r":
+            _existing(found)
         if found and way == "x":
             raise OSError(_EEXIST)
         if _is_folder(found):
@@ -146,7 +143,7 @@ class Folder:
         self._mount.kept_up().create(path)
 
     def _stat(self, path: str) -> "tuple[int, ...]":
-        found = self._existing(path)
+        found = _existing(self._find(path))
         if isinstance(found, tuple):
             return found
         newest = found.journal.name if found.has_journal else found.names()[-1]
@@ -154,7 +151,7 @@ class Folder:
         return (_FILE, 0, 0, 0, 0, 0, size_of_log(found)) + times
 
     def _entries(self, folder: str) -> "list[tuple[str, int, int]]":
-        if not _is_folder(self._existing(folder)):
+        if not _is_folder(_existing(self._find(folder))):
             raise OSError(_ENOTDIR)
         entries = entries_of(folder)
         logs: dict[str, dict[str, int]] = {}
@@ -180,7 +177,7 @@ class Folder:
         disk.make_folder(path)
 
     def _remove(self, path: str) -> None:
-        found = self._existing(path)
+        found = _existing(self._find(path))
         if isinstance(found, Snapshot):
             self._remove_log(found.path)
         elif _is_folder(found):
@@ -202,7 +199,7 @@ class Folder:
         disk.remove_folder(path)
 
     def _rename(self, path: str, new_path: str) -> None:
-        found, target = self._existing(path), self._find(new_path)
+        found, target = _existing(self._find(path)), self._find(new_path)
         if self._mount.folder in (path, new_path) or new_path.startswith(path + "/"):
             raise OSError(_EINVAL)
         if path == new_path:
@@ -222,6 +219,12 @@ class Folder:
         renaming.rename_plain(self._mount, path, new_path)
         if isinstance(target, Snapshot):
             self._remove_log(target.path)
+
+
+def _existing(found: "Found") -> "Snapshot | tuple[int, ...]":
+    if not found:
+        raise OSError(disk.ENOENT)
+    return found
 
 
 def _is_folder(found: "Found") -> bool:

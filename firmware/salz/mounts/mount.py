@@ -137,7 +137,7 @@ class Mount:
     def settle(self, path: str) -> None:
         """Store what was written to a log, if there is room."""
         for appender in self.appenders_of(path):
-            appender.flush_if_there_is_room()
+            appender.flush(if_there_is_room=True)
 
     def forget(self, path: str) -> None:
         """Call this inside the turn, before a log's files are changed other than by appending."""
@@ -181,7 +181,7 @@ class Mount:
                 appender.truncate()
         elif appends and not self.has_intent and self._has_journal(real):
             appender = self.appender(real + SUFFIX)
-            appender.flush_if_there_is_room()
+            appender.flush(if_there_is_room=True)
         else:
             return self._names().open(real, mode)
         return MountedFile(self, appender, mode)

@@ -66,8 +66,8 @@ def finish(mount: "Mount") -> None:
         _, body, end = found
         log, other, journal = body.split(b"\0", 2)
         path = mount.folder + log.decode()
-        if size == end:
-            _clear(path)
+        for old in _names_to_clear(Snapshot(path)) if size == end else ():
+            disk.remove(old)
         if not other:
             _write_log(path, journal)
         else:
@@ -104,12 +104,10 @@ def _intend(mount: "Mount", path: str, other: str, journal: bytes) -> bool:
     return fitted
 
 
-def _clear(path: str) -> None:
-    """Delete what shows under a log's name, which may be a plain file."""
-    remove_files(Snapshot(path))
-    plain = path[: -len(SUFFIX)]
-    if not split(plain.rpartition("/")[2]):
-        disk.remove(plain)
+def _names_to_clear(log: Snapshot) -> "list[str]":
+    """Return those of all that shows under a log's name, which may be a plain file."""
+    plain = log.path[: -len(SUFFIX)]
+    return log.names() + ([] if split(plain.rpartition("/")[2]) else [plain])
 
 
 def _write_log(path: str, journal: bytes) -> None:

@@ -63,10 +63,8 @@ class Upkeep:
         )
         return JournalEnd(path)
 
-    def replace(self, path: str, records: bytes) -> int:
-        """Make these records all that a log has. Return the bytes that it stored."""
-        from .renaming import replace
-
+    def journal_with(self, path: str, records: bytes) -> bytes:
+        """Return a journal of these records that is to replace a log, and make room for it."""
         # A file that is rewritten at each wake spares those the search for the newest order.
         end = JournalEnd(path)
         order = place_in(end.place).order if end.count >= 0 else self._ages.next_order()
@@ -75,8 +73,7 @@ class Upkeep:
         if records:
             journal += entry(STAMPED, len(journal), records + stamp(place.run, len(records)))
         self.limits.make_room(path, 0, len(journal))
-        replace(self._mount, path, journal)
-        return len(journal)
+        return journal
 
     def forget(self, path: str) -> None:
         """Stop a batch of this log. It will go on from its last mark."""
@@ -90,6 +87,7 @@ class Upkeep:
         if self._waiting != _UNCOUNTED:
             self._waiting += stored
         with pacer:
+            disk.finish_writes(self._mount.folder)
             if pacer.is_resting() or not self._round and not self._begins_round():
                 return
             pacer.begin(self._waiting, self.limits.budget())

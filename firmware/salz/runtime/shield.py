@@ -8,11 +8,13 @@ But it looks for neither while it runs a scheduled callback. So the call is made
 import sys
 
 from .port import TYPE_CHECKING, const, get_ident, micropython
+from .stack import descend
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
 _MAIN_CORE = const(1)  # the only one that gets Ctrl-C
+_TO_BE_CALLED = const(3)  # calls of Python that take as much stack
 _TURNS = const(12)  # up to eight callbacks may be ahead in the queue
 
 
@@ -30,6 +32,7 @@ class _Shield:
             return function
 
         def call() -> None:
+            descend(_TO_BE_CALLED)  # a callback that cannot begin would stop the scheduler for good
             self._error = None
             try:
                 self._waiting = function

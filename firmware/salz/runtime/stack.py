@@ -21,13 +21,14 @@ def check_stack(calls: int) -> None:
     if sys.platform == "rp2" and get_ident() == _RP2_MAIN_CORE:
         return
     try:
-        _descend(calls)
+        descend(calls)
     except RuntimeError:
         raise RuntimeError(
             "salz needs more stack: call _thread.stack_size(16384) before starting the thread"
         )
 
 
-def _descend(calls: int) -> None:
+def descend(calls: int) -> None:
+    """Raise RuntimeError unless the stack has room for so many calls."""
     if calls > 1:
-        _descend(calls - 1)
+        descend(calls - 1)

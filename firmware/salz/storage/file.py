@@ -28,10 +28,18 @@ class File:
         if count <= 0:
             return b""
         if not self._base <= at <= self._base + len(self._data) - count:
-            turn.run(self._fetch, at, min(max(count, _FETCH), self.end - at))
+            if turn.is_mine():  # which spares the stack a call
+                self._fetch(at, count)
+            else:
+                turn.run(self._fetch, at, count)
         return self._data[at - self._base : at - self._base + count]
 
+    def check(self) -> None:
+        """Is called before each fetch, and may raise disk.Changed."""
+
     def _fetch(self, at: int, count: int) -> None:
+        count = min(max(count, _FETCH), self.end - at)
+        self.check()
         try:
             data = disk.read(self.name, at, count)
         except OSError as error:

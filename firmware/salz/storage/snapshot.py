@@ -21,7 +21,8 @@ class Snapshot:
         self.oldest = min(survey.parts, default=survey.newest())
         self.has_rotated = self.oldest > (1 if survey.name_is_taken else 0)
         files = self.files()
-        journal = self.journal = _Journal(path, files[-1][1] if files else None)
+        journal = self.journal = Waiting(path, files[-1][1] if files else None)
+        journal.is_watched = True
         has_journal = journal.exists and not (
             journal.end and not journal.first and is_text(journal.name, journal.end)
         )
@@ -43,20 +44,6 @@ class Snapshot:
         if self.survey.rotated:
             names += [name for name in (witness_name(path), path) if disk.size_of(name) >= 0]
         return names
-
-
-class _Journal(Waiting):
-    """A reader may take long, and after a batch another journal has the same name."""
-
-    def __init__(self, path: str, newest_part: "File | None") -> None:
-        self._is_watched = False
-        super().__init__(path, newest_part)
-        self._is_watched = True
-
-    def _fetch(self, at: int, count: int) -> None:
-        if self._is_watched:
-            self.size_now()
-        super()._fetch(at, count)
 
 
 def snapshot_of(path: str) -> Snapshot:

@@ -13,20 +13,29 @@ class Waiting(File):
     place       Of its first record.
     first       The offset of that record's entry. It is 0 if the file does not begin as a journal.
     moved       The bytes of its records that a batch has stored.
+    is_watched  Each fetch checks that it is still the same, as a reader may take long.
     """
 
     def __init__(self, path: str, newest_part: "File | None") -> None:
         end = JournalEnd(path)
         super().__init__(end.name, max(end.size, 0))
         self.exists = end.size >= 0
+        self.is_watched = False
         self._count = end.count
         head = self._head = end.head
         self.place = Place(run_from(head), 0, 0)  # unless it tells its own
         self.layout = self.header = b""
         self.first = 0
         if head.startswith(entries.JOURNAL_START) or head.startswith(entries.OLD_JOURNAL_START):
+            self._fetch(0, 1)  # now, while the stack is shallow
             self._read_first_entries()
-        self.moved = self._find_moved(path, newest_part)
+        mark = last_mark(newest_part) if newest_part and self.end else None
+        if mark and mark.place.run == self.place.run:
+            self.moved = max(mark.place.position - self.place.position, 0)
+        elif head.startswith(entries.OLD_JOURNAL_START):
+            self.moved = self._count_before(seals.moved(self, path))
+        else:
+            self.moved = 0
 
     def records_at(self, at: int, count: int) -> "tuple[bytes, int] | None":
         """Return the records and the end of a sound entry, which follows `count` bytes of them."""
@@ -44,6 +53,10 @@ class Waiting(File):
         """Take in what has been added to the file since, and try `records_at` again."""
         self.end = self.size_now()
         return self.records_at(at, count)
+
+    def check(self) -> None:
+        if self.is_watched:
+            self.size_now()
 
     def size_now(self) -> int:
         """Raises disk.Changed if another journal has taken its name."""
@@ -81,13 +94,3 @@ class Waiting(File):
             found = None if has_place else entries.read(self, self.first)
         if found and not has_place:  # a journal of version 2 is known by its first entry
             self.place.run = run_from(found[1])
-
-    def _find_moved(self, path: str, newest_part: "File | None") -> int:
-        if not self.end:
-            return 0
-        mark = last_mark(newest_part) if newest_part else None
-        if mark and mark.place.run == self.place.run:
-            return max(mark.place.position - self.place.position, 0)
-        if self._head.startswith(entries.OLD_JOURNAL_START):
-            return self._count_before(seals.moved(self, path))
-        return 0

@@ -89,10 +89,11 @@ def _one_round():
     """As `_one_batch`, for a mount."""
     lines, journal, starts = board_log.short_lines(1 << 20), b"", [0]
     with tempfile.TemporaryDirectory() as folder, UnixLink() as unix:
-        unix.run(f"import salz\nsalz.mount('/data', {folder!r})")
+        unix.run("import os, salz")
         file = Path(folder, "log.csv.salz.journal")
         for line in lines:
-            unix.run(f"with open('/data/log.csv', 'ab') as file: file.write({line})")
+            unix.run(f"salz.mount('/data', {folder!r})\nopen('/data/log.csv', 'a').write({line})")
+            unix.run("os.umount('/data')")
             if not file.exists():
                 return lines[: len(starts)], journal, starts
             journal = file.read_bytes()
@@ -103,15 +104,14 @@ def _one_batch():
     """Return a batch's lines, the journal before the last of them, and its size before each."""
     lines, journal, starts = board_log.short_lines(1 << 20), b"", []
     with tempfile.TemporaryDirectory() as folder:
-        with salz.open(str(Path(folder, board_log.NAME)), **OPTIONS) as log:
-            for line in lines:
+        for line in lines:
+            with salz.open(str(Path(folder, board_log.NAME)), **OPTIONS) as log:
                 now = Path(folder, _JOURNAL).read_bytes()
                 if len(now) < len(journal):
                     break
                 journal = now
                 starts.append(len(journal))
                 log.write(line)
-                log.flush()
     return lines[: len(starts)], journal, starts
 
 
