@@ -28,8 +28,9 @@ def upgrade_with_a_log(link, reboot, commit, form):
     reboot()
     log_records(link, 0, 600)
     before = link.call("contents", LOG)
-    # The unix port's bundles take 80 KiB more than a Pico's, and the first release's did not.
-    free = MIN_FREE + (80 * 1024 if (arch, commit) == ("x64", "1f1b80b") else 0)
+    # The first release was so much smaller that it and MIN_FREE are not room enough. And the unix
+    # port's bundles take 80 KiB more than a Pico's, which the first release's did not.
+    free = MIN_FREE + ((128 if arch == "x64" else 48) * 1024 if commit == "1f1b80b" else 0)
     assert len(before) > 1 and link.call("fill_to", free) == free
 
     reboot()
