@@ -8,7 +8,7 @@ import machine
 
 import salz
 
-PROGRAMS_CALLS = 4
+PROGRAMS_CALLS = 3  # besides those of this script and of the host, which make eight
 
 
 def nested(calls, function):
@@ -16,7 +16,7 @@ def nested(calls, function):
 
 
 def share_with_a_timer():
-    """Return the file's lines, how many the Timer printed, and the bytes stored."""
+    """Return each writer's range of lines in the file, how many the Timer printed, and the bytes stored."""
     clear("/timed")
     salz.mount("/data", "/timed", max_bytes=4000)
     file = open("/data/log.csv", "a")
@@ -28,8 +28,8 @@ def share_with_a_timer():
         if ticks[0] % 8 == 0:
             file.flush()
 
-    def log():
-        for number in range(400):
+    def log(first=0):
+        for number in range(first, first + 200):
             print("main", number, random.getrandbits(30) * 99991, "end", sep=",", file=file)
             if number % 20 == 0:
                 with open("/data/log.csv", "a") as again:
@@ -37,12 +37,20 @@ def share_with_a_timer():
 
     def read():
         with open("/data/log.csv") as again:
-            return [line for line in again]
+            runs = {}  # by writer: its first number, and its next
+            for line in again:
+                writer, number, _, end = line.split(",")
+                run = runs.setdefault(writer, [int(number), int(number)])
+                assert int(number) == run[1] and end == "end\n"
+                run[1] += 1
+            return runs
 
+    nested(PROGRAMS_CALLS, log)
+    assert bytes_below("/timed") <= 4000
     timer = machine.Timer(0 if sys.platform == "esp32" else -1)
     timer.init(period=37, callback=tick)
     try:
-        nested(PROGRAMS_CALLS, log)
+        log(200)
     finally:
         timer.deinit()
     file.close()

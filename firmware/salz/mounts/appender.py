@@ -127,19 +127,21 @@ class Appender:
     def _store(self, by_lines: bool) -> None:
         """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
         mount = self._mount
-        self.takes_data = False
-        disk.finish_writes(self.path)  # of an earlier failure, while the stack is shallow
-        if self._replaces:
-            self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
-        stored = self._send()
-        left = self._line_end(self._buffer.tell()) if by_lines else self._buffer.tell()
-        while left or self._replaces:
-            count = left if left <= mount.longest else self._line_end(mount.longest)
-            self._take(count)
-            left -= count
-            stored += self._send()
-        self._flushed = ticks_ms()
-        self.takes_data = True
+        try:
+            disk.finish_writes(self.path)  # of an earlier failure, while the stack is shallow
+            if self._replaces:
+                self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
+            stored = self._send()
+            left = self._line_end(self._buffer.tell()) if by_lines else self._buffer.tell()
+            while left or self._replaces:
+                count = left if left <= mount.longest else self._line_end(mount.longest)
+                self._take(count)
+                left -= count
+                stored += self._send()
+        except BaseException:
+            self.takes_data = False
+            raise
+        self._flushed, self.takes_data = ticks_ms(), True
         if mount.upkeep and stored:
             mount.upkeep.tidy(stored)
 

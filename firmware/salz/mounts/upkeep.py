@@ -4,6 +4,8 @@ The journals share one budget. Once they pass it, a round compresses them all, t
 one at a time. So a file that the program has left keeps no journal, which would take a block.
 """
 
+import gc
+
 from ..runtime.port import TYPE_CHECKING, const
 from ..runtime.stack import TO_IMPORT, check_stack
 from ..storage import disk
@@ -132,6 +134,7 @@ class Upkeep:
         if disk.size_of(name) < 0 or not is_free_for_journal(name):
             return iter(())
         check_stack(TO_IMPORT)
+        gc.collect()  # so that the compressor's code and buffers find the heap in one piece
         from ..storage.batch import batch_steps
 
         release(path)

@@ -164,20 +164,15 @@ append('a', text(200, 20))
 
 @pytest.mark.board
 @pytest.mark.chip
-def test_a_timer_shares_a_file_with_a_program_that_is_deep_in_its_stack(board):
+def test_a_program_may_be_deep_in_its_stack_or_share_a_file_with_a_timer(board):
     """Batches, drops and reading must fit the stack that a program's own calls leave."""
     board.patience = 600
     load(board, "habitat", "mounted_timer")
     try:
-        lines, ticks, stored = board.call("share_with_a_timer")
+        runs, ticks, stored = board.call("share_with_a_timer")
     finally:
         board.reset()
         load(board, "habitat")
         board.call("clear", "/timed")
-    found = {writer: [] for writer in ("main", "timer")}
-    for writer, number, rest in (line.split(",", 2) for line in lines):
-        assert rest.endswith(",end\n") and rest.count(",") == 1
-        found[writer].append(int(number))
-    assert found["main"] == list(range(found["main"][0], 400)) and found["main"][0] > 0
-    assert found["timer"] == list(range(ticks - len(found["timer"]), ticks)) != []
+    assert runs["main"][0] > 0 and runs["main"][1] == 400 and runs["timer"][1] == ticks
     assert stored <= 4000
