@@ -1,6 +1,5 @@
-"""Opens its log, writes a line or ten, and closes it; or forgets to."""
+"""Opens its log, writes a line or ten, and closes it."""
 
-import gc
 import os
 
 DATA = "/habit"
@@ -17,8 +16,8 @@ def exists(path):
 def main(count):
     path = DATA + "/tank.csv"
     if not exists(path):
-        open(path, "a").write("time,litres\n")
-        gc.collect()  # which is when a plain file would be closed
+        with open(path, "a") as file:
+            file.write("time,litres\n")
     for number in range(count):
         file = open(path, "a")
         for n in range(10 if number % 3 else 1):

@@ -16,7 +16,7 @@ def nested(calls, function):
 
 
 def share_with_a_timer():
-    """Return each writer's range of lines in the file, how many the Timer printed, and the bytes stored."""
+    """Return each writer's range of lines in the file, the Timer's count, and the bytes stored."""
     clear("/timed")
     salz.mount("/data", "/timed", max_bytes=4000)
     file = open("/data/log.csv", "a")

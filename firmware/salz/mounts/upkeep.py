@@ -20,6 +20,7 @@ from ..storage.pacing import DISK_WORK, Pacer
 from .ages import Ages
 from .limits import Limits
 from .listing import JOURNAL_ENDING, logs_below
+from .preloading import load_kernels_while_there_is_room
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -135,6 +136,7 @@ class Upkeep:
             return iter(())
         check_stack(TO_IMPORT)
         gc.collect()  # so that the compressor's code and buffers find the heap in one piece
+        load_kernels_while_there_is_room(self._mount.compression["format"])
         from ..storage.batch import batch_steps
 
         release(path)

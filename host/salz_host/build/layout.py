@@ -27,7 +27,7 @@ BUNDLES = {
     "marks": ["storage.marks"],
     "whole": _in("storage", "batch bookmarks removal seals snapshot spans waiting whole"),
     "mounting": _in("mounts", "appender file mount"),
-    "upkeep": _in("mounts", "ages limits listing upkeep"),
+    "upkeep": _in("mounts", "ages limits listing preloading upkeep"),
     "folder": _in("mounts", "folder reading renaming"),
     "compressor": ["compressor", "runtime.adapter"],
     # Plans stay apart from their kernels, as a journal checks its options at each wake.

@@ -22,7 +22,7 @@ PROGRAMS = {
     "The same with `journal=True`, which makes a new journal": f"{_OPEN}, journal=True)\n{_LINE}",
     # A batch that has too little heap waits, with no error.
     "The same, through a whole batch": f"""{_OPEN}, journal=True)
-for number in range(1800):
+for number in range(3200):
     print(800000000 + number, 14000 + number * number % 61, 4100, sep=',', file=log)
 log.flush()
 if not __import__('os').stat({board_log.NAME!r})[6]: raise MemoryError
