@@ -89,14 +89,14 @@ def outcomes_of_callbacks(kind, change):
 
         def watch(start, data, writes=writes):
             writes.append(start)
-            if len(writes) == 2 * len(outcomes):
+            if len(writes) == len(outcomes):
                 append("event", "1")
                 append("plain", "1")
 
         flash.watch = watch
         CHANGES[change]()
         flash.watch = None
-        if len(writes) < 2 * len(outcomes):
+        if len(writes) < len(outcomes):
             return outcomes
         outcomes.append(shown())
 

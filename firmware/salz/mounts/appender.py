@@ -47,9 +47,13 @@ class Appender:
 
     def attend(self, by_lines: bool) -> None:
         """Call this after a write. It is taken, so a failure is left for the next call to meet."""
+        if not by_lines and not self._whole:
+            self._flushed = ticks_ms()  # so that age does not split a record of several writes
         self._whole = self._buffer.tell()
         limit = self._mount.flush_ms
         is_old = limit is not None and ticks_diff(ticks_ms(), self._flushed) >= limit
+        if is_old and by_lines:
+            is_old = self._buffer.getvalue().find(b"\n", 0, self._whole) >= 0
         if (is_old or self._whole >= self._mount.flush_bytes) and not turn.is_mine():
             try:
                 turn.run(self._store, by_lines)

@@ -43,6 +43,15 @@ def test_a_file_that_is_never_flushed_is_stored_in_whole_lines(mounted):
     assert kept.endswith("\n") and data.startswith(kept) and len(data) - len(kept) < 4096 + 50
 
 
+@pytest.mark.parametrize("mode", ["a", "ab"])
+def test_age_does_not_store_the_start_of_a_record(mounted, mode):
+    mounted.run(f"boot('littlefs', flash, flush_ms=20); file = open('/data/a', {mode!r})")
+    mounted.run("import time; time.sleep_ms(40); file.write('1,')")
+    assert mounted.call("stored_sizes") == {"a.salz": 0}
+    mounted.run("time.sleep_ms(40); file.write('2\\n')")
+    assert mounted.evaluate("boot('littlefs', flash) and shown()") == {"a": b"1,2\n"}
+
+
 def test_an_open_file_follows_a_rename_and_outlasts_a_removal(mounted):
     mounted.run("file = open('/data/a', 'a'); file.write('1'); os.rename('/data/a', '/data/b')")
     mounted.run("file.write('2'); file.flush()")
