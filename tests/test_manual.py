@@ -140,10 +140,10 @@ def test_the_readmes_costs_are_the_memory_budgets():
         return int(found.split("|")[-2].replace(",", ""))
 
     flash = [cell("flash", f"`salz deploy{flags}`") for flags in ("", " --only mount", " --source")]
-    held = round(cell("wakes", "The same, when it compresses") / 1024)
     least = cell("least heap", "The same, until")
+    kept_open = cell("least heap", "`salz.open` with `fields`, to")
     said = [int(size) for size in re.findall(r"(\d+) KiB(?: of| with| free)", PAGES[0].read_text())]
-    assert said == [*flash[:2], held, least, 64, flash[2]]
+    assert said == [*flash[:2], least, 64, kept_open, flash[2]]
 
 
 def test_the_readmes_figures_are_the_benchmarks():

@@ -4,6 +4,8 @@ batch.py compresses a full journal into the log's parts. That is imported only w
 as are the parts, so that a wake which only appends is quick and small.
 """
 
+import gc
+
 from ..runtime.port import TYPE_CHECKING, const
 from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
@@ -141,6 +143,7 @@ class Journal(Store):
 
     def _new_batch(self) -> "Iterator[int]":
         self._parts = None
+        gc.collect()  # so that the compressor's code and buffers find the heap in one piece
         parts = self._find_parts()
         parts.create()
         check_stack(TO_IMPORT)

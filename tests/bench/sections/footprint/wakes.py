@@ -78,7 +78,7 @@ def _through_a_mount(link):
     assert link.call("__import__('os').listdir", board_log.FOLDER) == ["log.csv.salz"]
     board_log.remove(link)
     return {
-        "The README's logger: mount, open, `print`, `close`": [wakes[n] for n in appends],
+        "A mount with `min_free`: mount, open, `print`, `close`": [wakes[n] for n in appends],
         "The same, at its first start": [first],
         "The same, when it looks at its limits": [wakes[n] for n in checks],
         f"The same, when it compresses {len(lines):,} lines": [batch],
