@@ -26,6 +26,7 @@ _EISDIR = const(21)
 _EINVAL = const(22)
 _ENAMETOOLONG = const(36)
 _ENOTEMPTY = const(39)
+_COPIED = const(1024)  # bytes at a time
 _FILE = const(0x8000)
 _LONGEST_NAME = const(255 - 13)  # that leaves room for ".salz.journal"
 
@@ -90,7 +91,21 @@ class Folder:
         for appender in list(self._mount.appenders.values()):
             if (appender.path[: -len(SUFFIX)] + "/").lower().startswith(path.lower() + "/"):
                 appender.flush(if_there_is_room=True)
-        turn.run(self._rename, path, new_path)
+        if split(new_path.rpartition("/")[2]) and path != new_path and self._is_plain_file(path):
+            self._copy_to_a_log(path, new_path)
+        else:
+            turn.run(self._rename, path, new_path)
+
+    def _is_plain_file(self, path: str) -> bool:
+        found = turn.run(self._find, path)
+        return isinstance(found, tuple) and not _is_folder(found)
+
+    def _copy_to_a_log(self, path: str, new_path: str) -> None:
+        """Under a name such as `a.salz`, a plain file could be taken for a part of the log `a`."""
+        with self.open(new_path, "wb") as file:  # type: ignore[attr-defined]
+            for at in range(0, turn.run(disk.size_of, path), _COPIED):
+                file.write(turn.run(disk.read, path, at, _COPIED))
+        turn.run(disk.remove, path)
 
     def _recover(self) -> None:
         """Get ready to look at a name. A callback cannot, if it has interrupted a replacement."""

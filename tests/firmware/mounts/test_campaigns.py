@@ -8,7 +8,7 @@ from salz_host.device.unix_link import UnixLink
 
 def test_random_operations_give_what_they_do_in_a_plain_folder(unix_package):
     with UnixLink("8M", unix_package) as link:
-        assert twins.run(link, range(60)) == {}
+        assert twins.run(link, [*range(60), 4351, 7432]) == {}
 
 
 def test_random_programs_on_a_faulty_disk_lose_nothing(unix_package):
