@@ -7,6 +7,7 @@ import pytest
 
 import salz
 from records import make_log, numbers, whole
+from salz.storage.marks import size_of_mark
 from salz_host.build.compiler import CannotCompile, Compiler
 from salz_host.build.firmware import compiled_files, source_files
 from salz_host.build.layout import FEATURES, bundles_for, left_out
@@ -27,7 +28,9 @@ USES = {
 for journal in False, 16:
     with salz.open("{name}.salz", "w", journal=journal, **{options}) as log:
         log.write({TEXT})
-    assert open("{name}.salz", "rb").read().startswith(salz.compress({TEXT}, **{options})[:2])
+    stored = open("{name}.salz", "rb").read()
+    stored = stored[{size_of_mark(False)} :] if journal and "{name}" == "zlib" else stored
+    assert stored.startswith(salz.compress({TEXT}, **{options})[:2])
 """
     for name, options in OPTIONS.items()
 } | {
