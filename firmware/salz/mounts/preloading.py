@@ -1,15 +1,19 @@
-"""Loads the decoder's machine code early on the original ESP32, where later may be too late.
+"""Loads the decoder's machine code early on an Xtensa ESP32, where later may be too late.
 
-That chip keeps machine code outside the heap. As a mount first compresses, the heap grows into all
+Those chips keep machine code outside the heap. As a mount first compresses, the heap grows into all
 the RAM that is left, and the program could then never read its files.
 """
 
 import sys
 
+from ..runtime.port import const
+
+_XTENSAWIN = const(10)  # the number of the architecture
+
 
 def load_kernels_while_there_is_room(format: str) -> None:
-    is_original = getattr(sys.implementation, "_machine", "").endswith("with ESP32")
-    if is_original and format == "fields":
+    architecture = getattr(sys.implementation, "_mpy", 0) >> 10 & 15
+    if architecture == _XTENSAWIN and format == "fields":
         # The compressor's come first, as storing matters more.
         from ..encoding.encoder import Encoder  # noqa: F401, I001
         from ..encoding.finders.fields import find  # noqa: F401
