@@ -51,19 +51,23 @@ def test_a_habit_works_with_only_its_path_changed_and_takes_a_fraction(unix, hab
 
 @pytest.mark.board
 @pytest.mark.chip
+@pytest.mark.usefixtures("short_of_room_on_xtensa")
 def test_each_habit_works_on_a_board(board):
-    board.patience = 600
-    for habit in HABITS if LOGGING.exists() else HABITS[:-1]:
+    def boot(habit):
+        """Start afresh, as a board does, and return where the program's folder is."""
         board.reset()
         load(board, "habitat")
-        top = ""
-        if habit == "on_a_card":
-            load(board, "card")
-            board.run("vfs.mount(filesystem(), '/sd')")
-            top = "/sd"
+        if habit != "on_a_card":
+            return ""
+        load(board, "card")
+        board.run("vfs.mount(filesystem(), '/sd')")
+        return "/sd"
+
+    board.patience = 600
+    for habit in HABITS if LOGGING.exists() else HABITS[:-1]:
         try:
-            *plain, _ = run(board, habit, f"{top}/plain", None, 10)
-            *mounted, _ = run(board, habit, f"{top}/habit", {"journal": 1500}, 10)
+            *plain, _ = run(board, habit, f"{boot(habit)}/plain", None, 10)
+            *mounted, _ = run(board, habit, f"{boot(habit)}/habit", {"journal": 1500}, 10)
             assert mounted == plain, habit
         finally:
             board.reset()
