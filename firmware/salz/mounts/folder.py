@@ -91,7 +91,8 @@ class Folder:
         for appender in list(self._mount.appenders.values()):
             if (appender.path[: -len(SUFFIX)] + "/").lower().startswith(path.lower() + "/"):
                 appender.flush(if_there_is_room=True)
-        if split(new_path.rpartition("/")[2]) and path != new_path and self._is_plain_file(path):
+        is_another = path.lower() != new_path.lower()  # on FAT, a copy would empty the same file
+        if is_another and split(new_path.rpartition("/")[2]) and self._is_plain_file(path):
             self._copy_to_a_log(path, new_path)
         else:
             turn.run(self._rename, path, new_path)

@@ -186,3 +186,10 @@ def test_a_program_may_be_deep_in_its_stack_or_share_a_file_with_a_timer(board):
         board.call("clear", "/timed")
     assert runs["main"][0] > 0 and runs["main"][1] == 400 and runs["timer"][1] == ticks
     assert stored <= 4000
+
+
+def test_a_plain_file_on_fat_keeps_its_data_when_only_its_case_changes(mounted):
+    mounted.run("boot('fat', Flash(512, 200), True)")
+    mounted.run("with open('/ram/logs/text.salz', 'w') as file: file.write('1\\n')")
+    mounted.run("os.rename('/data/text.salz', '/data/Text.salz')")
+    assert mounted.call("shown") == {"Text.salz": b"1\n"}
