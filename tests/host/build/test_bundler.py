@@ -92,6 +92,22 @@ def test_an_import_inside_a_function_still_waits(run):
     assert found == (False, 7, True)
 
 
+def test_garbage_is_collected_before_a_bundle_is_loaded_late_and_only_then(run):
+    modules = {
+        "main": """
+            import gc
+            def is_collected():
+                bytearray(100_000)
+                before = gc.mem_alloc()
+                from .late import g
+                return gc.mem_alloc() < before
+        """,
+        "late": "def g(): pass",
+    }
+    found = run(bundle(modules, ["late"]), "main.is_collected(), main.is_collected()")
+    assert found == (True, False)
+
+
 def test_a_module_can_be_handed_about_as_an_object(run):
     modules = {
         "main": """

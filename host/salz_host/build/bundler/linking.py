@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Iterable, Mapping, Sequence
 
+from .collecting import with_collections
 from .package import FACE, BundleError, Package, Symbol
 from .placing import in_order, placed
 from .statements import Statement
@@ -39,7 +40,7 @@ def bundled(
         offers[module] = package.offers(f"{name}.{module}", imported)
     if hidden := sorted(bundles.keys() & offers.get(FACE, {}).keys()):
         raise BundleError(f"the bundle {hidden[0]} would hide {name}.{hidden[0]}")
-    return _Linker(package, homes, offers).sources()
+    return with_collections(_Linker(package, homes, offers).sources())
 
 
 class _Linker:
