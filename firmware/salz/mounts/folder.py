@@ -6,13 +6,11 @@ A plain file or a folder goes before a log that would show under the same name.
 from ..runtime.port import TYPE_CHECKING, const
 from ..storage import disk
 from ..storage.names import SUFFIX, folder_of
-from ..storage.removal import remove_log
 from ..storage.snapshot import Snapshot
 from ..storage.spans import size_of_log
 from ..storage.turn import turn
-from . import renaming
 from .file import MountedFile
-from .listing import as_listed, entries_of, joined, split
+from .listing import as_listed, entries_of, joined, logs_among, split
 from .mount import INTENT
 
 if TYPE_CHECKING:
@@ -170,13 +168,9 @@ class Folder:
         if not _is_folder(_existing(self._find(folder))):
             raise OSError(_ENOTDIR)
         entries = entries_of(folder)
-        logs: dict[str, dict[str, int]] = {}
-        for name, kind, size in entries:
-            if kind != disk.FOLDER and (found := split(name)):
-                logs.setdefault(found[0], {})[found[1]] = size
         shown = {}
         hidden = {(self._mount.folder + INTENT).lower()}
-        for name, endings in logs.items():
+        for name, endings in logs_among(entries).items():
             log = Snapshot(joined(folder, name), as_listed(endings))
             if log.is_log:
                 shown[name[: -len(SUFFIX)]] = _FILE, size_of_log(log)
@@ -202,6 +196,8 @@ class Folder:
             disk.remove(path)
 
     def _remove_log(self, path: str) -> None:
+        from ..storage.removal import remove_log
+
         self._mount.forget(path)
         remove_log(path)
         if appender := self._mount.appenders.get(path):
@@ -215,6 +211,8 @@ class Folder:
         disk.remove_folder(path)
 
     def _rename(self, path: str, new_path: str) -> None:
+        from .renaming import rename, rename_plain
+
         found, target = _existing(self._find(path)), self._find(new_path)
         if self._mount.folder in (path, new_path) or new_path.startswith(path + "/"):
             raise OSError(_EINVAL)
@@ -226,13 +224,13 @@ class Folder:
             raise OSError(_EISDIR if _is_folder(target) else _ENOTDIR)
         if isinstance(found, Snapshot):
             _check_name(new_path)
-            renaming.rename(self._mount, found.path, new_path + SUFFIX)
+            rename(self._mount, found.path, new_path + SUFFIX)
             return
         if not target and disk.status(new_path) and path.lower() != new_path.lower():
             raise OSError(_EEXIST, "a log's own file has the name " + new_path)
         if _is_folder(target) and entries_of(new_path):
             raise OSError(_ENOTEMPTY)
-        renaming.rename_plain(self._mount, path, new_path)
+        rename_plain(self._mount, path, new_path)
         if isinstance(target, Snapshot):
             self._remove_log(target.path)
 

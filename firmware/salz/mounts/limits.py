@@ -5,8 +5,9 @@ from ..storage import disk
 from ..storage.claims import release
 from ..storage.names import part_name
 from ..storage.options import Options
-from ..storage.parts import Parts, leave_stub
+from ..storage.parts import Parts
 from ..storage.room import Room
+from ..storage.survey import leave_stub
 from .ages import WHOLE_LOG, Ages
 from .listing import JOURNAL_ENDING, logs_below
 

@@ -34,20 +34,27 @@ def entries_of(folder: str) -> "list[tuple[str, int, int]]":
     return found
 
 
+def logs_among(entries: "list[tuple[str, int, int]]") -> "dict[str, dict[str, int]]":
+    """Return the name of each log, and the listed sizes of its files by their endings."""
+    logs: dict[str, dict[str, int]] = {}
+    for name, kind, size in entries:
+        if kind != disk.FOLDER and (found := split(name)):
+            logs.setdefault(found[0], {})[found[1]] = size
+    return logs
+
+
 def logs_below(top: str) -> "Iterator[tuple[str, dict[str, int]]]":
     """Yield the path of each log, and the sizes of its files by their endings."""
     folders = [top]
     while folders:
         folder = folders.pop()
-        logs: dict[str, dict[str, int]] = {}
-        for name, kind, size in entries_of(folder):
+        entries = entries_of(folder)
+        folders += [joined(folder, name) for name, kind, _ in entries if kind == disk.FOLDER]
+        for name, sizes in logs_among(entries).items():
             path = joined(folder, name)
-            if kind == disk.FOLDER:
-                folders.append(path)
-            elif found := split(name):
-                sizes = logs.setdefault(joined(folder, found[0]), {})
-                sizes[found[1]] = size or max(disk.size_of(path), 0)  # a computer lists no sizes
-        yield from logs.items()
+            for ending, size in sizes.items():  # a computer lists no sizes
+                sizes[ending] = size or max(disk.size_of(path + ending), 0)
+            yield path, sizes
 
 
 def joined(folder: str, name: str) -> str:

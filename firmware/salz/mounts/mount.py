@@ -4,18 +4,20 @@
     appender    holds what was written to one file, and adds it to that log's journal
     folder      looks names up, lists, deletes and makes them; renaming.py replaces a whole log
     upkeep      begins journals, and compresses them; limits.py drops the oldest data
+    preloading  loads the kernels early, on the chips that need that
 
-A wake that only appends loads the first two, and not the rest. See docs/mount.md.
+A wake that only appends loads neither the folder nor the upkeep. See docs/mount.md.
 """
 
 from ..runtime.checks import in_range, one_of
 from ..runtime.features import require
-from ..runtime.port import TYPE_CHECKING, Any, const
+from ..runtime.port import ON_XTENSA, TYPE_CHECKING, Any, const
 from ..storage import disk
 from ..storage.names import SUFFIX, absolute, mounted, normal
 from ..storage.turn import turn
 from .appender import Appender
 from .file import MountedFile
+from .preloading import has_woken, preload
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -44,6 +46,8 @@ def attach(point: str, folder: str, options: "dict[str, Any]") -> None:
         if _is_within(folder, each.folder) or _is_within(each.folder, folder):
             raise ValueError("the folder %s shows at %s already" % (each.folder, each.point))
     mount = Mount(point, folder, **options)
+    if ON_XTENSA and not has_woken():
+        preload(mount.compression)
     turn.run(mount.prepare)
     vfs.mount(mount, point)
     mounted[point] = mount
@@ -148,6 +152,8 @@ class Mount:
 
     def kept_up(self) -> "Upkeep":
         if not self.upkeep:
+            if ON_XTENSA and has_woken():
+                preload(self.compression)
             from .upkeep import Upkeep
 
             self.upkeep = Upkeep(self)
@@ -172,15 +178,16 @@ class Mount:
 
     def open(self, path: "str | bytes", mode: str) -> object:
         real = self.real(path)
+        log = real + SUFFIX
         appends = mode in ("a", "ab", "at")
         if turn.is_mine() and (appends or mode in ("w", "wb", "wt")):
             # A callback has interrupted salz, perhaps inside a card's driver. It touches no file.
-            appender = self.appender(real + SUFFIX)
+            appender = self.appender(log)
             appender.may_be_plain = True
             if not appends:
                 appender.truncate()
-        elif appends and not self.has_intent and self._has_journal(real):
-            appender = self.appender(real + SUFFIX)
+        elif appends and not self.has_intent and self._has_journal(real, log):
+            appender = self.appender(log)
             appender.flush(if_there_is_room=True)
         else:
             return self._names().open(real, mode)
@@ -218,14 +225,12 @@ class Mount:
         text = path if isinstance(path, str) else path.decode()
         return normal(text if text.startswith("/") else self._cwd + "/" + text)
 
-    def _has_journal(self, real: str) -> bool:
+    def _has_journal(self, real: str, log: str) -> bool:
         """Tell whether a name is a log's that has a journal, and so needs no closer look."""
-        appender = self.appenders.get(real + SUFFIX)
+        appender = self.appenders.get(log)
         if appender:
             return bool(appender.known_journal())
-        return not turn.run(disk.status, real) and turn.run(
-            self.appender(real + SUFFIX).find_journal
-        )
+        return not turn.run(disk.status, real) and turn.run(self.appender(log).find_journal)
 
     def _names(self) -> "Folder":
         return self._folder or turn.run(self._load_folder)

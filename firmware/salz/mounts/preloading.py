@@ -1,25 +1,31 @@
-"""Loads the decoder's machine code early on an Xtensa ESP32, where later may be too late.
+"""Loads a mount's kernels early on an Xtensa ESP32, where later may be too late.
 
-Those chips keep machine code outside the heap. As a mount first compresses, the heap grows into all
-the RAM that is left, and the program could then never read its files.
+Those chips keep machine code outside the heap. The heap grows on demand, at last into all the RAM
+that is left, and no kernel can be loaded after that.
 """
 
-import sys
-
-from ..runtime.port import const
-
-_XTENSAWIN = const(10)  # the number of the architecture
+from ..runtime.port import Any, BytesIO
+from ..runtime.stack import TO_IMPORT, check_stack
 
 
-def load_kernels_while_there_is_room(format: str) -> None:
-    architecture = getattr(sys.implementation, "_mpy", 0) >> 10 & 15
-    if architecture == _XTENSAWIN and format == "fields":
-        # The compressor's come first, as storing matters more.
-        from ..encoding.encoder import Encoder  # noqa: F401
-        from ..encoding.finders.fields import find  # noqa: F401
+def has_woken() -> bool:
+    """After deep sleep, a program will most likely append a line and sleep again."""
+    from machine import DEEPSLEEP_RESET, reset_cause
 
-        try:
-            from ..decoding.decoder import Decoder  # noqa: F401
-            from ..decoding.kernels.fields import decode  # noqa: F401
-        except MemoryError:
-            pass  # the batch must not wait for it
+    return bool(reset_cause() == DEEPSLEEP_RESET)
+
+
+def preload(compression: "dict[str, Any]") -> None:
+    try:
+        check_stack(TO_IMPORT)
+        from ..encoding.encoder import Encoder
+        from ..settings import Settings
+
+        plan = Settings(**compression).plan
+        Encoder(BytesIO(), plan)  # first, as storing matters more
+        if plan.restart:  # gzip and zlib are read by the firmware's own code
+            from ..decoding.decoder import for_header
+
+            for_header(plan.frame().header(plan))
+    except (MemoryError, RuntimeError):
+        pass  # appending needs no kernel, and each use of one tries again

@@ -10,6 +10,7 @@ from ..runtime.port import TYPE_CHECKING, const
 from ..runtime.stack import TO_IMPORT, check_stack
 from ..storage import disk
 from ..storage.appending import JournalEnd, is_free_for_journal
+from ..storage.batch import batch_steps
 from ..storage.claims import claims, release
 from ..storage.entries import STAMPED, entry, stamp
 from ..storage.heading import header_in
@@ -20,7 +21,6 @@ from ..storage.pacing import DISK_WORK, Pacer
 from .ages import Ages
 from .limits import Limits
 from .listing import JOURNAL_ENDING, logs_below
-from .preloading import load_kernels_while_there_is_room
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -136,9 +136,6 @@ class Upkeep:
             return iter(())
         check_stack(TO_IMPORT)
         gc.collect()  # so that the compressor's code and buffers find the heap in one piece
-        load_kernels_while_there_is_room(self._mount.compression["format"])
-        from ..storage.batch import batch_steps
-
         release(path)
         parts = self.limits.parts_of(path)
         parts.create()

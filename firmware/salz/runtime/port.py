@@ -9,6 +9,7 @@ from binascii import crc32 as crc32
 
 TYPE_CHECKING = False
 ON_BOARD = sys.implementation.name == "micropython"
+ON_XTENSA = getattr(sys.implementation, "_mpy", 0) >> 10 & 15 == 10  # an ESP32, S2 or S3
 
 if TYPE_CHECKING or not ON_BOARD:
     from .standin import *  # noqa: F403

@@ -5,17 +5,17 @@ batch may stop anywhere. The next one goes on from the last mark.
 """
 
 from ..runtime.port import TYPE_CHECKING, const
-from . import disk, seals
+from . import disk
 from .direct import Direct
 from .marks import Place
 from .pacing import DISK_WORK
 from .parts import Parts
-from .waiting import Waiting
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from .options import Options
+    from .waiting import Waiting
 
 _COPIED = const(1024)  # bytes of damage at a time
 
@@ -25,6 +25,10 @@ def batch_steps(options: "Options", parts: Parts) -> "Iterator[int]":
 
     The program may add to the journal between two steps.
     """
+    yield DISK_WORK  # which the caller has spent on finding the parts
+    # Here, as this module is bundled with the parts, which a log with no journal uses too.
+    from .waiting import Waiting
+
     journal = Waiting(options.path, parts.last_written())
     if journal.end == journal.first:  # it holds nothing
         disk.remove(journal.name)
@@ -63,7 +67,7 @@ def batch_steps(options: "Options", parts: Parts) -> "Iterator[int]":
     with _AsIfGone(options, parts, journal):
         store.commit(True, True)
         # Damage is copied as it is. It reads as a gap, and is there for whoever can use it.
-        if not seals.is_torn(journal, at):
+        if not journal.ends_in_a_torn_seal(at):
             copied = max(journal.moved - count, 0)  # by an earlier batch, as positions count it
             for start in range(at + copied, journal.end, _COPIED):
                 store.store_damage(journal.get(start, _COPIED))
@@ -73,7 +77,7 @@ def batch_steps(options: "Options", parts: Parts) -> "Iterator[int]":
 class _AsIfGone:
     """Goes round what may drop parts. The journal is about to go, so it costs few of them."""
 
-    def __init__(self, options: "Options", parts: Parts, journal: Waiting) -> None:
+    def __init__(self, options: "Options", parts: Parts, journal: "Waiting") -> None:
         self._parts = parts
         self._size = journal.size_now()  # which raises if the journal has gone since the last step
         self._reserved = min(max(journal.end, options.batch), (options.max_bytes or 0) // 2)

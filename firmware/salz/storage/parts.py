@@ -8,7 +8,7 @@ from ..runtime.port import TYPE_CHECKING
 from . import disk
 from .file import File
 from .names import journal_name, part_name, witness_name
-from .survey import STUB, Survey
+from .survey import STUB, Survey, leave_stub
 
 if TYPE_CHECKING:
     from .options import Options
@@ -77,7 +77,7 @@ class Parts:
         self._leaving = count
         self._room.doubt()
 
-    def addition(self, block: bytes) -> disk.Write:
+    def addition(self, block: "bytes | bytearray") -> disk.Write:
         """Return the Write that would add a block to the newest part."""
         return disk.Write(self._name(), self.size, block)
 
@@ -136,10 +136,3 @@ def wipe(path: str) -> None:
     if not disk.Write(path, 0, b"", True).run():
         raise OSError(disk.ENOSPC)
     disk.remove(witness_name(path))
-
-
-def leave_stub(path: str) -> None:
-    """A cut may leave the file empty. The witness then tells readers that this is no damage."""
-    disk.Write(witness_name(path), 0, b"").run()
-    if disk.Write(path, 0, STUB, True).run():
-        disk.remove(witness_name(path))

@@ -8,8 +8,8 @@ from .heading import header_in
 from .landmarks import end_of
 from .marks import MEMBER, Mark
 from .names import part_name, witness_name
-from .parts import leave_stub
 from .snapshot import Snapshot
+from .survey import leave_stub
 
 
 def remove_log(path: str, before: "str | None" = None) -> None:

@@ -57,6 +57,13 @@ class Survey:
             self.damaged.append(number)
 
 
+def leave_stub(path: str) -> None:
+    """A cut may leave the file empty. The witness then tells readers that this is no damage."""
+    disk.Write(witness_name(path), 0, b"").run()
+    if disk.Write(path, 0, STUB, True).run():
+        disk.remove(witness_name(path))
+
+
 def is_text(name: str, size: int) -> bool:
     """Tell whether a file begins and ends as text. Compressed data never does."""
     for at in 0, max(size - _SAMPLE, 0):

@@ -54,6 +54,9 @@ class Waiting(File):
         self.end = self.size_now()
         return self.records_at(at, count)
 
+    def ends_in_a_torn_seal(self, at: int) -> bool:
+        return seals.is_torn(self, at)
+
     def check(self) -> None:
         if self.is_watched:
             self.size_now()

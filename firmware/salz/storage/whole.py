@@ -3,7 +3,6 @@
 from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
 from .names import mounted, stored
-from .removal import remove_log
 from .snapshot import Snapshot, snapshot_of
 from .spans import size_of_log
 from .turn import turn
@@ -20,6 +19,8 @@ def remove(path: str, before: "str | None" = None) -> None:
     """Delete a log, or only those of its parts that lie wholly before a bookmark."""
     check_stack(TO_IMPORT)
     turn.refuse_a_callback()
+    from .removal import remove_log
+
     path = stored(path)
 
     def remove_it() -> None:

@@ -19,7 +19,7 @@ class Compiler:
     """For one architecture. `program` is another mpy-cross than the one installed with salz."""
 
     def __init__(self, arch: str, program: str | None = None) -> None:
-        self._arch = arch
+        self.arch = arch
         self._program = program or installed_program()
         banner = self._run("--version")
         if "emitting mpy v{}.{}".format(*MPY_VERSION) not in banner:
@@ -48,7 +48,7 @@ class Compiler:
             path, target = Path(folder, "module.py"), Path(folder, "module.mpy")
             path.write_bytes(source)
             # -O3 leaves out line numbers, which would cost heap, and would be a bundle's.
-            said = self._run(f"-march={self._arch}", "-O3", "-s", label, "-o", target, path)
+            said = self._run(f"-march={self.arch}", "-O3", "-s", label, "-o", target, path)
             return said, target.read_bytes() if target.exists() else b""
 
     def _run(self, *arguments: str | Path) -> str:

@@ -11,7 +11,6 @@ from .bundler import bundled
 from .compiler import Compiler
 
 _PACKAGE = Path(salz.__file__).parent
-_ON_A_BOARD = {"TYPE_CHECKING": False, "ON_BOARD": True}
 
 
 def sources() -> dict[str, Path]:
@@ -28,11 +27,12 @@ def source_files(features: Iterable[str] = layout.FEATURES) -> dict[str, bytes]:
     return {f"{module.replace('.', '/')}.py": text.encode() for module, text in chosen.items()}
 
 
-def bundle_sources(features: Iterable[str] = layout.FEATURES) -> dict[str, str]:
+def bundle_sources(arch: str, features: Iterable[str] = layout.FEATURES) -> dict[str, str]:
     """Return the source of each bundle, by its name."""
     bundles = layout.bundles_for(features)
     texts = _texts(layout.left_out(bundles))
-    every = bundled("salz", texts, layout.BUNDLES, layout.PUBLIC, _ON_A_BOARD)
+    flags = {"TYPE_CHECKING": False, "ON_BOARD": True, "ON_XTENSA": arch == "xtensawin"}
+    every = bundled("salz", texts, layout.BUNDLES, layout.PUBLIC, flags)
     return _refusals() | {bundle: every[bundle] for bundle in sorted(bundles)}
 
 
@@ -42,7 +42,7 @@ def compiled_files(
     # Each name that a board has not seen costs it RAM, and it has seen the module's own.
     return {
         f"{bundle}.mpy": compiler.compiled(source, f"salz.{bundle}".removesuffix(".__init__"))
-        for bundle, source in bundle_sources(features).items()
+        for bundle, source in bundle_sources(compiler.arch, features).items()
     }
 
 

@@ -23,12 +23,16 @@ BUNDLES = {
     "disk": ["runtime.shield", *_in("storage", "appending claims disk names turn")],
     "log": ["log", *_in("storage", "backlog journal line writer")],
     "stores": _in("storage", "options pacing room store usage"),
-    "parts": _in("storage", "direct file heading landmarks marker parts survey"),
     "marks": ["storage.marks"],
-    "whole": _in("storage", "batch bookmarks removal seals snapshot spans waiting whole"),
-    "mounting": _in("mounts", "appender file mount"),
-    "upkeep": _in("mounts", "ages limits listing preloading upkeep"),
-    "folder": _in("mounts", "folder reading renaming"),
+    # A size needs only these two besides, and nothing that writes.
+    "survey": ["mounts.listing", *_in("storage", "file heading landmarks survey")],
+    "whole": _in("storage", "seals snapshot spans waiting whole"),
+    "parts": _in("storage", "batch direct marker parts"),
+    "removal": _in("storage", "bookmarks removal"),
+    "mounting": _in("mounts", "appender file mount preloading"),
+    "upkeep": _in("mounts", "ages limits upkeep"),
+    "folder": ["mounts.folder"],
+    "files": _in("mounts", "reading renaming"),
     "compressor": ["compressor", "runtime.adapter"],
     # Plans stay apart from their kernels, as a journal checks its options at each wake.
     "settings": ["settings", *_in("encoding.formats", "fields matches plan")],
@@ -63,7 +67,8 @@ PUBLIC = {
     "settings": [],
 }
 
-_ALWAYS = "__init__ compressor disk encoder log marks parts settings stores threadless whole"
+_ALWAYS = """__init__ compressor disk encoder log marks parts removal settings stores survey
+threadless whole"""
 _READING = "decoder layouts read_dense read_fields read_log read_samples reading"
 # The bundles that each feature needs besides those.
 FEATURES = {
@@ -78,7 +83,7 @@ FEATURES = {
     "a2": "paper sparse suffixes",
     "a3": "paper sparse suffixes",
     "reading": _READING,
-    "mount": f"fields folder mounting upkeep {_READING}",
+    "mount": f"fields files folder mounting upkeep {_READING}",
     "packets": "decoder fields packer read_fields unpacker",
     "search": "search suffixes",
 }

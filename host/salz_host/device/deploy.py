@@ -32,7 +32,7 @@ def __getattr__(name):
 """
 _NOTICE = b'raise ImportError("`salz deploy` was cut short: run it again")\n'
 # littlefs finds a folder's newest files soonest, and a logger reads these at each wake.
-_WRITTEN_LAST = "fields.mpy encoder.mpy parts.mpy settings.mpy log.mpy __init__.mpy".split()
+_WRITTEN_LAST = [f"{name}.mpy" for name in ("stores", "log", "mounting", "disk", "__init__")]
 
 
 class Installation:

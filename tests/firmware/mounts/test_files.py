@@ -173,7 +173,6 @@ append('a', text(200, 20))
 
 @pytest.mark.board
 @pytest.mark.chip
-@pytest.mark.usefixtures("short_of_room_on_xtensa")
 def test_a_program_may_be_deep_in_its_stack_or_share_a_file_with_a_timer(board):
     """Batches, drops and reading must fit the stack that a program's own calls leave."""
     board.patience = 600

@@ -51,7 +51,6 @@ def test_a_habit_works_with_only_its_path_changed_and_takes_a_fraction(unix, hab
 
 @pytest.mark.board
 @pytest.mark.chip
-@pytest.mark.usefixtures("short_of_room_on_xtensa")
 def test_each_habit_works_on_a_board(board):
     def boot(habit):
         """Start afresh, as a board does, and return where the program's folder is."""

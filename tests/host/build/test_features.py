@@ -9,7 +9,7 @@ import salz
 from records import make_log, numbers, whole
 from salz.storage.marks import size_of_mark
 from salz_host.build.compiler import CannotCompile, Compiler
-from salz_host.build.firmware import compiled_files, source_files
+from salz_host.build.firmware import bundle_sources, compiled_files, source_files
 from salz_host.build.layout import FEATURES, bundles_for, left_out
 from salz_host.device.link import RemoteError
 from salz_host.device.unix_link import UnixLink
@@ -87,15 +87,19 @@ def test_the_bundles_give_the_pinned_bytes(board_with):
         ("salz.compress(b'')", "compressor dense encoder settings sparse"),
         (
             "salz.open('new', format='fields', min_free=1)",
-            f"{LOGGER} encoder fields marks parts settings",
+            f"{LOGGER} encoder fields marks parts settings survey",
         ),
-        ("salz.open('new', journal=True)", f"{LOGGER} marks parts"),
+        ("salz.open('new', journal=True)", f"{LOGGER} marks parts survey"),
         ("with salz.open('old.salz', journal=True, min_free=1) as log: log.write('1')", LOGGER),
         (
             "salz.mount('/data', '.'); open('/data/old', 'a').write('1'); os.umount('/data')",
             "disk mounting",
         ),
-        ("salz.size('old.salz')", "disk marks parts stores whole"),
+        ("salz.size('old.salz')", "disk marks survey whole"),
+        (
+            "salz.mount('/data', '.'); os.stat('/data/old')",
+            "disk folder marks mounting survey whole",
+        ),
         ("salz.open('old.salz', journal=True, format='fields')", f"{LOGGER} settings"),
         (f"salz.decompress({STREAMS[0]})", "decoder marks read_fields reading"),
         ("salz.Packer(b'')", "encoder fields packer settings"),
@@ -110,6 +114,11 @@ def test_a_use_loads_only_its_own_bundles(board_with, tmp_path, use, loaded):
     assert link.evaluate("sorted(n[5:] for n in sys.modules if n[:5] == 'salz.')") == sorted(
         loaded.split()
     )
+
+
+def test_only_an_xtensa_chip_gets_the_code_that_loads_kernels_early():
+    assert "preload" in bundle_sources("xtensawin")["mounting"]
+    assert "preload" not in bundle_sources("armv6m")["mounting"]
 
 
 def test_every_documented_path_works_in_the_bundles(board_with):
