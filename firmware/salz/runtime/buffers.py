@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from .kinds import Data
 
 _OF_BYTES = bytes, bytearray
-_scratch = BytesIO(bytearray(64))
+_scratch = BytesIO(64)
 
 
 def allocate(kind: str, count: int) -> "array[int]":

@@ -102,6 +102,10 @@ def const(value: int) -> int:
 
 
 class BytesIO(io.BytesIO):
+    def __init__(self, data: Any = b"") -> None:
+        """MicroPython's takes a number too, of bytes to make room for."""
+        super().__init__(b"" if isinstance(data, int) else data)
+
     def write(self, data: Any, start: int = 0, count: int | None = None) -> int:
         return super().write(data[start : None if count is None else start + count])
 

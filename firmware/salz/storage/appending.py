@@ -45,7 +45,7 @@ class JournalEnd:
     def tag(self) -> bytes:
         return self.head[entries.FIRST_ENTRY - 2 : entries.FIRST_ENTRY]
 
-    def addition(self, records: bytes) -> disk.Write:
+    def addition(self, records: "bytes | bytearray") -> disk.Write:
         """Return the Write that would add records. A journal keeps its version until its batch."""
         kind = entries.RECORDS if self._is_old else entries.STAMPED
         if not self._is_old:
@@ -65,7 +65,7 @@ class JournalEnd:
                     end = body[1] + entries.TRAILER
         return end == self.size
 
-    def _count_at(self, size: int, tail: bytes) -> int:
+    def _count_at(self, size: int, tail: "bytes | bytearray") -> int:
         if not self.head.startswith(entries.JOURNAL_START):
             return _NOT_SAID
         if tail[-1] != entries.STAMPED:

@@ -84,8 +84,10 @@ class Direct(Store):
 
     def store_damage(self, data: bytes) -> None:
         """Store bytes that are not to be compressed. The spool must be empty."""
-        self._parts.run(self._addition(data, 0, len(data)))
+        self._spool.write(data)
+        self._parts.run(self._addition(0, len(data)))
         self._note_stored()
+        self._empty()
 
     def commit(self, closing: bool, between_records: bool) -> None:
         if self.held and not self._block:
@@ -105,7 +107,7 @@ class Direct(Store):
         self._parts.create()
         self.choose_part(True)
         if self._stands_alone:
-            self._block = self._addition(self._contents(), self.held, 0)
+            self._block = self._addition(self.held, 0)
             return
         records = self._encoder.recent(self.held)
         self.give_up()
@@ -133,14 +135,16 @@ class Direct(Store):
         if not self._encoder.finish(closing):
             return self.give_up()
         self._ends_segment = self._encoder.is_between_segments()
-        self._block = self._addition(self._contents(), self.held, 0)
+        self._block = self._addition(self.held, 0)
 
-    def _addition(self, block: bytes, count: int, lost: int) -> disk.Write:
+    def _addition(self, count: int, lost: int) -> disk.Write:
+        """Return the Write that would add the spool's block to the newest part."""
         start = b"" if self._parts.size else self._heading
+        lead = trail = b""
         if self._marker:
-            at = self._parts.size + len(start)
-            block = self._marker.frame(at, block, count, self._ends_segment, lost)
-        return self._parts.addition(start + block)
+            at, size = self._parts.size + len(start), self._spool.tell()
+            lead, trail = self._marker.frame(at, size, count, self._ends_segment, lost)
+        return self._parts.addition(self._contents(start + lead, trail))
 
     def _note_stored(self) -> None:
         if self._marker:

@@ -62,11 +62,14 @@ class Write:
     The next attempt begins by closing a file that was left so.
     """
 
-    def __init__(self, name: str, at: int, data: bytes, replaces: bool = False) -> None:
+    def __init__(
+        self, name: str, at: int, data: "bytes | bytearray", replaces: bool = False
+    ) -> None:
         self.name = name
         self.at = at
         self.data = data
         self.end = at + len(data)
+        self._key = name.lower()  # in `_unfinished`
         self._replaces = replaces
         self._file: BinaryIO | None = None
         self._fitted = False
@@ -74,9 +77,9 @@ class Write:
 
     def run(self) -> bool:
         """Ctrl-C gets a second try too, or half of the data might stay."""
-        if _unfinished.get(self.name.lower()) is not self:
+        if _unfinished.get(self._key) is not self:
             _finish_earlier(self.name)
-            _unfinished[self.name.lower()] = self
+            _unfinished[self._key] = self
         attempt = shielded(self._attempt)
         try:
             self.under_way = True
@@ -129,7 +132,7 @@ class Write:
 
     def _end(self) -> None:
         self._close()
-        _unfinished.pop(self.name.lower(), None)
+        _unfinished.pop(self._key, None)
 
     def _create(self) -> None:
         """It is made empty, or FAT would keep the piece of `data` that came before an error."""
@@ -137,7 +140,7 @@ class Write:
             self._file = open(self.name, "ab")
             self._close()
 
-    def _open(self, contents: "bytes | None") -> bytes:
+    def _open(self, contents: "bytes | None") -> "bytes | bytearray":
         """Set `_file`, unless the file has all the data already. Return what to write to it.
 
         A file whose `contents` are given is written anew, and any other is added to.
@@ -149,10 +152,10 @@ class Write:
             self._file = open(self.name, "r+b")
             self._seek(self._file)
             return self.data
-        whole = contents[: self.at] + self.data
-        if len(contents) < self.at or not whole.startswith(contents):
+        stored = contents[self.at :]  # by an earlier attempt
+        if len(contents) < self.at or stored != self.data[: len(stored)]:
             raise Changed(self.name)
-        if contents != whole:
+        if len(stored) < len(self.data):
             self._file = open(self.name, "wb")
             self._file.write(contents[: self.at])  # apart, as so few bytes need no block
         return self.data
@@ -382,7 +385,7 @@ def is_littlefs(name: str) -> bool:
 
 
 def _finish_earlier(name: str) -> None:
-    write = _unfinished.get(name.lower())
+    write = _unfinished.get(name.lower()) if _unfinished else None
     try:
         # A callback that reads a log may have interrupted this very Write, which then goes on.
         if write and not write.under_way:

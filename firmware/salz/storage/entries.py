@@ -25,7 +25,7 @@ STAMP = const(4)  # bytes
 STAMPS = const(0x3FFFFFFF)  # the mask of a stamp's bits, which make a small integer
 
 
-def entry(kind: int, offset: int, body: bytes) -> bytes:
+def entry(kind: int, offset: int, body: "bytes | bytearray") -> bytes:
     """Return the entry that stands at `offset` in its segment."""
     size = len(body)
     head = bytes((size,)) if size < _LONG else LONG + size.to_bytes(2, "little")
@@ -42,7 +42,7 @@ def is_sound(offset: int, head: bytes, body: bytes, trailer: bytes) -> bool:
     return STAMPED <= kind <= RECORDS and trailer == _trailer(kind, offset, head, body)
 
 
-def _trailer(kind: int, offset: int, head: bytes, body: bytes) -> bytes:
+def _trailer(kind: int, offset: int, head: bytes, body: "bytes | bytearray") -> bytes:
     check = crc32(body, crc32(head, (offset & 0x3FFFFF) << 8 | kind))
     return check.to_bytes(4, "little") + bytes((kind,))
 

@@ -55,27 +55,30 @@ class Marker:
     def is_overdue(self, count: int) -> bool:
         return self._end[0].since + count >= _SURELY_MARKED
 
-    def frame(self, at: int, block: bytes, count: int, ends_segment: bool, lost: int) -> bytes:
-        """Return a block of `count` bytes of records, as it is to stand at `at` in the newest part.
+    def frame(
+        self, at: int, size: int, count: int, ends_segment: bool, lost: int
+    ) -> "tuple[bytes, bytes]":
+        """Return what goes before and after a block of `size`, from `at` in the newest part.
 
-        A block of damage has none, and passes over the positions of `lost` bytes.
+        The block has `count` bytes of records. One of damage has none, and passes over the
+        positions of `lost` bytes.
         """
         mark, number = self._end
         begins_span = number != self._parts.number
+        lead = b""
         if begins_span or self._needs_lead:
-            mark = (
-                Mark(mark.place, at, 0) if begins_span else Mark(mark.place, mark.start, mark.size)
-            )
-            block = mark.packed(at, self._as_members) + block
+            start, counted = (at, 0) if begins_span else (mark.start, mark.size)
+            mark = Mark(mark.place, start, counted)
+            lead = mark.packed(at, self._as_members)
         mark = mark.after(count)
         mark.place.position += lost
         if self._marks_all or ends_segment and mark.since >= _WORTH_A_MARK:
             mark.since = 0
-            block += mark.packed(at + len(block), self._as_members)
+            trail = mark.packed(at + len(lead) + size, self._as_members)
         else:
-            block += mark.tally()
+            trail = mark.tally()
         self._framed = mark, self._parts.number
-        return block
+        return lead, trail
 
     def note_stored(self) -> None:
         self._end, self._needs_lead = self._framed, False

@@ -10,7 +10,7 @@ from .options import Options
 class Store:
     def __init__(self, options: Options, capacity: int) -> None:
         self._options = options
-        self._spool = BytesIO(bytearray(capacity))  # in use up to its position
+        self._spool = BytesIO(capacity)  # in use up to its position
         self._capacity = capacity
         self.held = 0  # bytes of the records that wait in it
         self.lost = False  # some were given up, and the program has not been told
@@ -69,8 +69,19 @@ class Store:
                 self._spool.seek(used)
             self._capacity = used + count
 
-    def _contents(self) -> bytes:
-        return self._spool.getvalue()[: self._spool.tell()]
+    def _contents(self, before: bytes = b"", after: bytes = b"") -> bytearray:
+        """Return what the spool holds, between these. A short heap has room for only one copy."""
+        used = self._spool.tell()
+        start, end = len(before), len(before) + used
+        whole = bytearray(end + len(after))
+        whole[:start], whole[end:] = before, after
+        middle = memoryview(whole)[start:end]
+        try:
+            self._spool.seek(0)
+            self._spool.readinto(middle)
+        finally:
+            self._spool.seek(used)
+        return whole
 
     def _empty(self) -> None:
         self._spool.seek(0)
