@@ -13,6 +13,7 @@ from ...markdown import table
 
 FILE = "/data/log.csv"
 STORED = FOLDER + "/log.csv.salz"
+_ONES = 450  # calls, which fill four blocks: littlefs copies the last at each, so their times vary
 _TENS = 260  # calls, which make two batches
 
 
@@ -30,11 +31,11 @@ def begin(link, options=None, files=None):
 def calls(link):
     found = {}
     begin(link)
-    found["Open, append a line and close: a plain file"] = link.call("appends", STORED, 150, 1)
+    found["Open, append a line and close: a plain file"] = link.call("appends", STORED, _ONES, 1)
     for name, options in ("a mount", {}), ("a mount with `min_free`", MOUNTING):
         begin(link, options)
         link.call("appends", FILE, 10, 10)  # which loads what a running logger has
-        found[f"The same, through {name}"] = link.call("appends", FILE, 150, 1)
+        found[f"The same, through {name}"] = link.call("appends", FILE, _ONES, 1)
     for name, options in ("Ten lines at a time", {}), ("The same, with `min_free`", MOUNTING):
         begin(link, options)
         taken = link.call("appends", FILE, _TENS, 10)
