@@ -2,6 +2,7 @@
 # ruff: noqa: F821
 
 import os
+import struct
 import sys
 
 import vfs
@@ -136,6 +137,25 @@ def days(kind, count, each, options, wakes):
             most = max(most, sum(stored_sizes().values()) - len("mine\n"))
         least = min(least, 512 * os.statvfs("/data")[3])
     return names, shown(), most, least
+
+
+def packed_and_rotated(options, size, keeps_open):
+    """Write records of ten bytes, `size` bytes at a time. Return what is left, now and then."""
+    boot("littlefs", Flash(512, 400), True, **options)
+    record = "<IHI"
+    data = b"".join(struct.pack(record, n, n * n * 7919 % 65521, n * n) for n in range(3000))
+    left = []
+    for _ in range(12):
+        file = open("/data/a", "ab")
+        for start in range(0, len(data), size):
+            file.write(data[start : start + size])
+            if not keeps_open:
+                file.close()
+                file = open("/data/a", "ab")
+        file.close()
+        left.append(os.stat("/data/a")[6])
+    assert (data * 12).endswith(read("/data/a"))
+    return left
 
 
 def most_compressed_in_a_call(files, lines, mounted):

@@ -45,18 +45,19 @@ class Appender:
                 self._buffer.seek(self._whole)  # the rest of a printed line will not come
                 raise
 
-    def attend(self, by_lines: bool) -> None:
+    def attend(self, is_text: bool) -> None:
         """Call this after a write. It is taken, so a failure is left for the next call to meet."""
-        if not by_lines and not self._whole:
+        by_records = is_text or self._mount.unit > 0
+        if not by_records and not self._whole:
             self._flushed = ticks_ms()  # so that age does not split a record of several writes
         self._whole = self._buffer.tell()
         limit = self._mount.flush_ms
         is_old = limit is not None and ticks_diff(ticks_ms(), self._flushed) >= limit
-        if is_old and by_lines:
-            is_old = self._buffer.getvalue().find(b"\n", 0, self._whole) >= 0
+        if is_old and by_records:
+            is_old = self._record_end(self._whole) > 0
         if (is_old or self._whole >= self._mount.flush_bytes) and not turn.is_mine():
             try:
-                turn.run(self._store, by_lines)
+                turn.run(self._store, by_records)
             except (OSError, MemoryError, RuntimeError):
                 pass
 
@@ -126,19 +127,25 @@ class Appender:
             self._buffer.tell() or self._replaces or self._outgoing or self._outgoing_replaces
         )
 
+    def _record_end(self, most: int) -> int:
+        """Return where the last line or packed record ends within so many bytes, or else 0."""
+        if unit := self._mount.unit:
+            return most - most % unit
+        return self._buffer.getvalue().rfind(b"\n", 0, most) + 1
+
     # The rest runs inside the turn.
 
-    def _store(self, by_lines: bool) -> None:
-        """Store all that waits now; or `by_lines`, up to the last line end if there is one."""
+    def _store(self, by_records: bool) -> None:
+        """Store all that waits now; or `by_records`, up to the last one's end if there is one."""
         mount = self._mount
         try:
             disk.finish_writes(self.path)  # of an earlier failure, while the stack is shallow
             if self._replaces:
                 self._entry, self._outgoing, self._outgoing_replaces = None, b"", False
             stored = self._send()
-            left = self._line_end(self._buffer.tell()) if by_lines else self._buffer.tell()
+            left = self._cut(self._buffer.tell()) if by_records else self._buffer.tell()
             while left or self._replaces:
-                count = left if left <= mount.longest else self._line_end(mount.longest)
+                count = left if left <= mount.longest else self._cut(mount.longest)
                 self._take(count)
                 left -= count
                 stored += self._send()
@@ -149,8 +156,9 @@ class Appender:
         if mount.upkeep and stored:
             mount.upkeep.tidy(stored)
 
-    def _line_end(self, most: int) -> int:
-        return self._buffer.getvalue().rfind(b"\n", 0, most) + 1 or most
+    def _cut(self, most: int) -> int:
+        """Rotation may drop all before a cut, so it is between records if it can be."""
+        return self._record_end(most) or most
 
     def _take(self, count: int) -> None:
         with self._lock:

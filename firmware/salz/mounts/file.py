@@ -16,7 +16,7 @@ _EINVAL = const(22)
 _IOCTL_FLUSH = const(1)
 _IOCTL_CLOSE = const(4)
 _NEWLINE = const(10)
-_AT_ONE_TIME = const(1024)  # bytes of a long write at a time
+_AT_ONE_TIME = const(4096)  # bytes; a longer write is taken in pieces, and may be stored so
 _LONGEST_LINE = const(8192)
 
 

@@ -83,12 +83,12 @@ class Mount:
         self.checked_every = min(self.budget // 8, 2048)  # bytes of a journal
         self.longest = min(cap // 8, 8192)  # entry
         asked = 4096 if flush_bytes is None else in_range("flush_bytes", flush_bytes, 1, 1 << 24)
-        self.flush_bytes = min(asked, cap // 16, 4096)
         self.flush_ms = None if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
         self.skips_gaps = one_of("gaps", gaps, ("raise", "skip")) == "skip"
-        self.layout = _layout_of(compression) if compression else b""
+        self.layout, self.unit = _records_of(compression) if compression else (b"", 0)
         self.compression = compression or {"format": "fields"}
         require(self.compression["format"])
+        self.flush_bytes = max(min(asked, cap // 16, 4096), self.unit)
 
         self.appenders: dict[str, Appender] = {}  # by their logs' paths
         self.upkeep: Upkeep | None = None
@@ -122,7 +122,7 @@ class Mount:
         """Return the log that a path of the mount's shows."""
         real = self.real(path)
         if turn.run(disk.status, real):
-            raise OSError(_EINVAL, "%s is a plain file or a folder, and no log" % real)
+            raise OSError(_EINVAL, "%s is a plain file, a folder, or only part of a log" % real)
         return real + SUFFIX
 
     def appender(self, path: str) -> Appender:
@@ -243,12 +243,15 @@ class Mount:
         return self._folder
 
 
-def _layout_of(compression: "dict[str, Any]") -> bytes:
-    """Check the options, as the first batch would be too late for that."""
+def _records_of(compression: "dict[str, Any]") -> "tuple[bytes, int]":
+    """Return the layout and size of packed records, if the options have them.
+
+    This checks the options, as the first batch would be too late for that.
+    """
     from ..settings import Settings
 
     compression.setdefault("format", "dense" if "algorithm" in compression else "fields")
     plan = Settings(**compression).plan
     if plan.raw:
         raise ValueError("a log cannot be raw: nothing would mark where a run begins")
-    return plan.spelling
+    return plan.spelling, plan.unit

@@ -44,6 +44,27 @@ def test_one_file_rotates_within_a_cap(mounted):
     assert numbers(shown[name]) == list(range(numbers(shown[name])[0], 9000))
 
 
+PACKED = {"format": "samples", "record": "<IHI"}
+
+
+@pytest.mark.parametrize(
+    "options, size, keeps_open",
+    [
+        ({"max_bytes": 70_000}, 4090, True),
+        ({"max_bytes": 70_000}, 1500, True),
+        ({"max_bytes": 70_000}, 4090, False),
+        ({"max_bytes": 4000}, 250, True),
+        ({"max_bytes": 20_000, **PACKED}, 30_000, False),
+        ({"max_bytes": 4000, **PACKED}, 777, True),
+        ({"max_bytes": 4000, "flush_bytes": 1, **PACKED}, 77, True),
+    ],
+    ids=str,
+)
+def test_rotation_leaves_whole_packed_records(mounted, options, size, keeps_open):
+    left = mounted.call("packed_and_rotated", options, size, keeps_open)
+    assert 0 < left[-1] < 250_000 and [count for count in left if count % 10] == []
+
+
 def test_many_tiny_files_make_way_too(mounted):
     names, shown, _, least = mounted.call("days", "littlefs", 90, 25, {"min_free": 170_000}, 25)
     assert 8 < len(shown) < 60 and set(names[-8:]) < set(shown) and least > 160_000
