@@ -9,6 +9,8 @@ import vfs
 
 import salz
 
+STUB_SIZE = 8  # of a first part that has been dropped
+
 
 def text(first, count):
     return "".join("%d,%d,ok\n" % (n, n * n * 7919 % 100003) for n in range(first, first + count))
@@ -137,6 +139,25 @@ def days(kind, count, each, options, wakes):
             most = max(most, sum(stored_sizes().values()) - len("mine\n"))
         least = min(least, 512 * os.statvfs("/data")[3])
     return names, shown(), most, least
+
+
+def steady(kind, files, options, wakes, calls):
+    """Write several times what the limits allow, ten lines to a call.
+
+    Returns the least and the most in parts once one has gone, and the least that is free.
+    """
+    flash = boot(kind, Flash(4096, 48) if kind == "littlefs" else Flash(512, 384), True, **options)
+    stored, free = [], []
+    for call in range(calls):
+        if wakes and call % wakes == 0:
+            boot(kind, flash, **options)
+        append("abc"[call % files], text(10 * call, 10))
+        sizes = stored_sizes()
+        if stored or sizes["a.salz"] == STUB_SIZE:
+            stored.append(sum(size for name, size in sizes.items() if "journal" not in name))
+        block, _, _, blocks = os.statvfs("/data")[:4]
+        free.append(block * blocks)
+    return min(stored), max(stored), min(free)
 
 
 def packed_and_rotated(options, size, keeps_open):

@@ -30,6 +30,8 @@ class Limits(Room):
         self._free = _PLENTY  # beyond min_free, when it was last looked at
 
     def parts_of(self, path: str) -> "SharedParts":
+        """Journals come and go between two calls, and `spend` counts only what comes."""
+        self._used = _UNCOUNTED
         min_free, compression = self._mount.min_free, self._mount.compression
         options = Options(path, None, None, None, True, None, min_free, 0, compression)
         return SharedParts(options, self)

@@ -44,6 +44,14 @@ def test_one_file_rotates_within_a_cap(mounted):
     assert numbers(shown[name]) == list(range(numbers(shown[name])[0], 9000))
 
 
+@pytest.mark.parametrize(
+    "kind, files, wakes", [("littlefs", 1, 0), ("fat", 1, 0), ("fat", 3, 0), ("fat", 1, 7)]
+)
+def test_a_long_run_keeps_its_free_room_and_drops_little_at_a_time(mounted, kind, files, wakes):
+    least, most, free = mounted.call("steady", kind, files, {"min_free": 100_000}, wakes, 4000)
+    assert least > 0.6 * most > 15_000 and free >= 100_000 - 2048 * bool(wakes)
+
+
 PACKED = {"format": "samples", "record": "<IHI"}
 
 
