@@ -50,9 +50,16 @@ def end_of(part: File) -> "Mark | None":
         if mark := mark_in(tail[-size:], part.end - size):
             return mark if mark.start >= 0 else None
     if is_tally(tail[-TALLY_SIZE:]):
-        for _, mark in marks_back(part):
-            return mark.after(counted_by(tail[-TALLY_SIZE:], mark)) if mark.start >= 0 else None
+        for at, mark in marks_back(part):
+            is_counted = mark.start >= 0 and _has_a_segment_after(part, at)
+            return mark.after(counted_by(tail[-TALLY_SIZE:], mark)) if is_counted else None
     return None
+
+
+def _has_a_segment_after(part: File, at: int) -> bool:
+    """Only salz's own segments have tallies, but a gzip or zlib stream may end as one does."""
+    after = at + size_of_mark(False)
+    return part.get(at, 1) == part.get(after, 1) == SEGMENT[:1]
 
 
 def _last_before(piece: bytes, end: int) -> int:

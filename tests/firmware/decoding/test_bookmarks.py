@@ -1,8 +1,11 @@
 """Bookmarks, `last`, `salz.size` and `salz.remove`, under CPython."""
 
 import io
+import itertools
 import random
 import shutil
+import zlib
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -10,6 +13,7 @@ import pytest
 import salz
 from records import line, make_log, numbers, on_disk, whole
 from salz.decoding import decoder
+from salz.storage.marks import is_tally
 from support import ROOT
 
 HEADER = b"number,square,state\n"
@@ -139,6 +143,20 @@ def test_a_size_decodes_nothing_and_new_lines_only_their_own_segments(path, opti
     make_log(path, range(4000, 4060), **options)
     (data, _), count = decoded_segments(lambda: read_on(path, bookmark))
     assert numbers(data) == list(range(4000, 4060)) and count <= 6
+
+
+@pytest.mark.parametrize("format", ["gzip", "zlib"])
+def test_a_stream_that_ends_as_a_tally_would_is_counted_by_decoding(path, format):
+    make_log(path, range(40), format=format, journal=256)
+    records = (b"%d" % number + b"x" * (number % 500) + b"\n" for number in itertools.count())
+    ending = {
+        "gzip": lambda record: len(record).to_bytes(4, "little"),
+        "zlib": lambda record: zlib.adler32(record).to_bytes(4, "big"),
+    }[format]
+    with salz.open(path, format=format) as log:
+        log.write(next(record for record in records if is_tally(ending(record))))
+    assert is_tally(Path(path).read_bytes()[-4:])
+    assert salz.size(path) == len(whole(path))
 
 
 @ways
