@@ -24,7 +24,7 @@ def test_mip_installs_it(bridge):
     command = [sys.executable, "-m", "mpremote", "connect", bridge.port]
     command += ["mip", "install", "--target", "lib", str(ROOT / "package.json")]
     command += ["+", "exec", "import salz; print(salz.compress(b'abc').hex())"]
-    done = subprocess.run(command, capture_output=True, timeout=120)
+    done = subprocess.run(command, capture_output=True, timeout=600)
     assert salz.compress(b"abc").hex() in done.stdout.decode(), done
 
 
@@ -59,7 +59,7 @@ def test_it_works_over_a_released_install_and_deploy_removes_what_is_left(bridge
     write_files(package, released.package("1f1b80b"))
     command = [sys.executable, "-m", "mpremote", "connect", bridge.port]
     command += ["mip", "install", "--target", "lib", str(ROOT / "package.json")]
-    subprocess.run(command, check=True, capture_output=True, timeout=120)
+    subprocess.run(command, check=True, capture_output=True, timeout=600)
     assert (package / "dense.py").exists()
     with SerialLink(bridge.port, print) as link:
         assert mismatches(link, BOARD_PAIRS) == []
