@@ -210,7 +210,8 @@ class Appender:
     def _append(self, entry: disk.Write) -> int:
         """Now and then a wake loads the upkeep, which then sees to the limits and the budget."""
         mount = self._mount
-        if entry.at // mount.checked_every != entry.end // mount.checked_every:
+        step = mount.unseen(entry.at)
+        if entry.at // step != entry.end // step:
             try:
                 mount.kept_up()
             except MemoryError:

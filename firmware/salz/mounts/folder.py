@@ -12,8 +12,11 @@ from ..storage.turn import turn
 from .file import MountedFile
 from .listing import as_listed, entries_of, joined, logs_among, split
 from .mount import INTENT
+from .subfolders import restore_folder_of
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from .mount import Mount
 
     Found = Snapshot | tuple[int, ...] | None  # a log; or else what os.stat says, if anything
@@ -47,6 +50,8 @@ class Folder:
             raise ValueError("mode must have only one of r, w, x and a, not %r" % mode)
         self._recover()
         self._mount.settle(path + SUFFIX)
+        if ways[0] != "r" and not turn.is_mine():
+            turn.run(restore_folder_of, self._mount, path)
         found = turn.run(self._to_open, path, ways[0])
         if isinstance(found, tuple):
             return disk.open_plain(path, mode)
@@ -76,7 +81,7 @@ class Folder:
     def mkdir(self, path: str) -> None:
         turn.refuse_a_callback()
         self._recover()
-        turn.run(self._mkdir, path)
+        self._with_room(self._mkdir, path)
 
     def remove(self, path: str) -> None:
         turn.refuse_a_callback()
@@ -93,7 +98,18 @@ class Folder:
         if is_another and split(new_path.rpartition("/")[2]) and self._is_plain_file(path):
             self._copy_to_a_log(path, new_path)
         else:
-            turn.run(self._rename, path, new_path)
+            self._with_room(self._rename, path, new_path)
+
+    def _with_room(self, change: "Callable[..., None]", path: str, *others: str) -> None:
+        """Old data goes only if it must, as the program may be going through a listing."""
+        mount = self._mount
+        try:
+            turn.run(change, path, *others)
+        except OSError as error:
+            if error.errno != disk.ENOSPC or mount.min_free is None or mount.has_intent:
+                raise
+            turn.run(lambda: mount.kept_up().limits.make_sure_of_room(path + SUFFIX, 0))
+            turn.run(change, path, *others)
 
     def _is_plain_file(self, path: str) -> bool:
         found = turn.run(self._find, path)
@@ -182,6 +198,7 @@ class Folder:
         return [(name, shown[name][0], shown[name][1]) for name in names]
 
     def _mkdir(self, path: str) -> None:
+        restore_folder_of(self._mount, path)
         if self._find(path):
             raise OSError(_EEXIST)
         disk.make_folder(path)
@@ -213,6 +230,7 @@ class Folder:
     def _rename(self, path: str, new_path: str) -> None:
         from .renaming import rename, rename_plain
 
+        restore_folder_of(self._mount, new_path)
         found, target = _existing(self._find(path)), self._find(new_path)
         if self._mount.folder in (path, new_path) or new_path.startswith(path + "/"):
             raise OSError(_EINVAL)

@@ -10,6 +10,7 @@ from ..storage.room import Room
 from ..storage.survey import leave_stub
 from .ages import WHOLE_LOG, Ages
 from .listing import JOURNAL_ENDING, logs_below
+from .subfolders import remove_emptied, restore_folder_of
 
 if TYPE_CHECKING:
     from .mount import Mount
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 _UNCOUNTED = const(-1)
 _SMALLEST_SHARE = const(2048)
 _PLENTY = const(1 << 29)
+_MOST_SHARERS = const(8)  # as each part wastes half a block, and slows a size
 
 
 class Limits(Room):
@@ -29,12 +31,18 @@ class Limits(Room):
         self._used = _UNCOUNTED  # bytes of the logs' files, or more
         self._free = _PLENTY  # beyond min_free, when it was last looked at
 
-    def parts_of(self, path: str) -> "SharedParts":
-        """Journals come and go between two calls, and `spend` counts only what comes."""
-        self._used = _UNCOUNTED
+    def parts_of(self, path: str, sharers: int = 1) -> "SharedParts":
+        """A log that writes a fourth of the mount's data has four `sharers`, and smaller parts.
+
+        Each log's parts then span about the same time, so that old data takes little new with it.
+        """
+        self._used = _UNCOUNTED  # journals come and go, and `spend` counts only what comes
+        restore_folder_of(self._mount, path)
         min_free, compression = self._mount.min_free, self._mount.compression
         options = Options(path, None, None, None, True, None, min_free, 0, compression)
-        return SharedParts(options, self)
+        return SharedParts(
+            options, self, min(sharers, _MOST_SHARERS) if self._mount.has_limits else 1
+        )
 
     def budget(self) -> int:
         """Return the bytes that the journals may hold. That is less where room is short."""
@@ -52,6 +60,7 @@ class Limits(Room):
 
     def run(self, path: str, write: disk.Write) -> None:
         """Run a Write to a log's journal, dropping old data as it needs."""
+        self._ages.note_write(path)
         self.make_room(path, write.at, len(write.data))
         while not (write.fits() and write.run()):
             if self._mount.min_free is None or not self.drop(path):
@@ -66,10 +75,15 @@ class Limits(Room):
             pass  # the new data comes first, and a later call may have the heap and the stack
         self.spend(count)
 
+    def make_sure_of_room(self, path: str, count: int) -> None:
+        """As `make_room`, but ask the disk afresh, which other files may have filled."""
+        self.doubt()
+        self.make_room(path, 0, count)
+
     def spend(self, count: int) -> None:
         super().spend(count)
         if self._used != _UNCOUNTED:
-            self._used += count
+            self._used += 2 * count  # as what wakes may add to a journal grows with it
 
     def lacks_room(self, size: int, count: int) -> bool:
         cap = self._mount.max_bytes
@@ -94,6 +108,7 @@ class Limits(Room):
             release(path)
             self._mount.forget(path)
             remove_files(Snapshot(path))
+            remove_emptied(self._mount, path, busy)
             return True
         if successor:  # so that the newest number is never lost
             release(path)
@@ -109,10 +124,12 @@ class Limits(Room):
 
     def _count_used(self) -> int:
         """Each journal counts for as much more as wakes may add before one looks at the limits."""
-        unseen = self._mount.checked_every
-        used = unseen
+        unseen = self._mount.unseen
+        used = unseen(_PLENTY)  # for the one that is about to grow, or to begin
         for _, sizes in logs_below(self._mount.folder):
-            used += sum(sizes.values()) + (unseen if JOURNAL_ENDING in sizes else 0)
+            used += sum(sizes.values())
+            if JOURNAL_ENDING in sizes:
+                used += unseen(sizes[JOURNAL_ENDING])
         self._used = used
         return used
 
@@ -120,13 +137,14 @@ class Limits(Room):
 class SharedParts(Parts):
     """The parts of one log, under the limits of its whole mount."""
 
-    def __init__(self, options: Options, limits: Limits) -> None:
+    def __init__(self, options: Options, limits: Limits, sharers: int) -> None:
         super().__init__(options, limits)
         self.options = options
         self._limits = limits
+        self._sharers = sharers
 
     def is_full(self) -> bool:
-        return self.size >= self._limits.share()
+        return self.size >= self._limits.share() // self._sharers
 
     def count_as_free(self, count: int) -> None:
         """A mount's journals are small beside its room, so it does not count on theirs."""

@@ -3,7 +3,8 @@
     file        is what `open` returns; reading.py reads for it
     appender    holds what was written to one file, and adds it to that log's journal
     folder      looks names up, lists, deletes and makes them; renaming.py replaces a whole log
-    upkeep      begins journals, and compresses them; limits.py drops the oldest data
+    upkeep      begins journals, and compresses them
+    limits      drops the oldest data, which ages.py finds, and subfolders.py its empty folders
     preloading  loads the kernels early, on the chips that need that
 
 A wake that only appends loads neither the folder nor the upkeep. See docs/mount.md.
@@ -29,6 +30,8 @@ INTENT = "/.salz-intent"  # exists while a log is being replaced
 _EPERM = const(1)
 _EINVAL = const(22)
 _MOST_IDLE = const(16)  # appenders that are kept
+_LEAST_UNSEEN = const(64)
+_MOST_UNSEEN = const(2048)
 
 
 def attach(point: str, folder: str, options: "dict[str, Any]") -> None:
@@ -76,11 +79,11 @@ class Mount:
         self.folder = folder
         self.max_bytes = max_bytes
         self.min_free = min_free
+        self.has_limits = max_bytes is not None or min_free is not None
         cap = 1 << 29 if max_bytes is None else in_range("max_bytes", max_bytes, 4000, 1 << 40)
         in_range("min_free", min_free or 0, 0, 1 << 40)
         budget = 32768 if journal is True else in_range("journal", journal, 256, 1 << 20)
         self.budget = min(budget, cap // 4)  # for all the journals together
-        self.checked_every = min(self.budget // 8, 2048)  # bytes of a journal
         self.longest = min(cap // 8, 8192)  # entry
         asked = 4096 if flush_bytes is None else in_range("flush_bytes", flush_bytes, 1, 1 << 24)
         self.flush_ms = None if flush_ms is None else in_range("flush_ms", flush_ms, 0, 86_400_000)
@@ -113,6 +116,18 @@ class Mount:
             from .renaming import finish
 
             finish(self)
+
+    def unseen(self, size: int) -> int:
+        """Return how much wakes may add to a journal of this size, before one looks at the limits.
+
+        They look as it passes a multiple of that. A cap must leave so much room for each journal,
+        so under one it is less for a small journal.
+        """
+        most = min(self.budget // 8, _MOST_UNSEEN)
+        step = _LEAST_UNSEEN if self.max_bytes else most
+        while step < most and 2 * step <= size:
+            step *= 2
+        return min(step, most)
 
     def real(self, path: "str | bytes") -> str:
         """Return where a path of the mount's leads in the folder."""

@@ -91,6 +91,8 @@ def _follow(mount: "Mount", path: str, new_path: str) -> None:
     if appender := mount.appenders.pop(path, None):
         appender.path = new_path
         mount.appenders[new_path] = appender
+    if mount.upkeep:
+        mount.upkeep.follow(path, new_path)
 
 
 def _intend(mount: "Mount", path: str, other: str, journal: bytes) -> bool:

@@ -1,7 +1,11 @@
 """Begins a mount's journals, and compresses them. Use it inside the turn.
 
-The journals share one budget. Once they pass it, a round compresses them all, the largest first and
-one at a time. So a file that the program has left keeps no journal, which would take a block.
+The journals share one budget. Once they pass it, a round compresses them all, one at a time. So
+a file that the program has left keeps no journal, which would take a block. The oldest goes first,
+or a program that ends in the middle of each round could leave the same one for ever.
+
+Data is taken to be as old as the beginning of its journal. So under a limit, a round also comes
+after every few new files, however small. A log that goes on among them then begins a new journal.
 """
 
 import gc
@@ -30,6 +34,9 @@ if TYPE_CHECKING:
 _EEXIST = const(17)
 _UNCOUNTED = const(-1)
 _NO_TAG = b"\0\0"
+_BLOCK = const(4096)
+_MOST_NEW_FILES = const(8)  # that have only a journal
+_STEPS_OF_A_BATCH = const(4)  # besides those that compress
 
 
 class Upkeep:
@@ -39,11 +46,14 @@ class Upkeep:
         self.limits = Limits(mount, self._ages)
         self._pacer = Pacer()
         self._waiting = _UNCOUNTED  # bytes of all journals, or more
-        self._round: list[tuple[int, str]] = []  # journals still to do, by size: the last is next
+        self._has_new_file = False  # since the last flush
+        self._in_round = 0  # bytes of the journals, as the round began
+        self._round: list[tuple[int, str]] = []  # sizes of journals still to do: the last is next
         self._batch: Iterator[int] | None = None  # its steps
 
     def create(self, path: str) -> None:
         self.limits.parts_of(path).create()
+        self._has_new_file = True
 
     def journal_of(self, path: str) -> JournalEnd:
         """Return a log's journal, which is begun if it has none that takes more."""
@@ -54,7 +64,7 @@ class Upkeep:
             return end
         if not is_free_for_journal(end.name):
             raise OSError(_EEXIST, "another file has the name of the journal " + end.name)
-        for _ in self._new_batch(path):
+        for _ in self._new_batch(path, 1):
             pass
         parts = self.limits.parts_of(path)
         parts.create()
@@ -69,13 +79,12 @@ class Upkeep:
     def journal_with(self, path: str, records: bytes) -> bytes:
         """Return a journal of these records that is to replace a log, and make room for it."""
         # A file that is rewritten at each wake spares those the search for the newest order.
-        end = JournalEnd(path)
-        order = place_in(end.place).order if end.count >= 0 else self._ages.next_order()
+        order = _order_of(path) or self._ages.next_order()
         place = next_place(self.limits.parts_of(path), order)
         journal = new_journal(place, _NO_TAG, self._mount.layout, b"")
         if records:
             journal += entry(STAMPED, len(journal), records + stamp(place.run, len(records)))
-        self.limits.make_room(path, 0, len(journal))
+        self.limits.make_sure_of_room(path, len(journal))
         return journal
 
     def forget(self, path: str) -> None:
@@ -83,17 +92,24 @@ class Upkeep:
         if self._round and self._round[-1][1].lower() == path.lower():
             self._batch = None
 
+    def follow(self, path: str, new_path: str) -> None:
+        """A log that is renamed keeps its place in the round."""
+        self._round = [(size, new_path if each == path else each) for size, each in self._round]
+
     def tidy(self, stored: int) -> None:
         """Do a flush's share of a round, if one is due, once it has stored so many bytes."""
         pacer = self._pacer
         pacer.note_flush(stored)
         if self._waiting != _UNCOUNTED:
             self._waiting += stored
+        has_new_file, self._has_new_file = self._has_new_file, False
         with pacer:
             disk.finish_writes(self._mount.folder)
-            if pacer.is_resting() or not self._round and not self._begins_round():
+            if pacer.is_resting() or not self._round and not self._begins_round(has_new_file):
                 return
             pacer.begin(self._waiting, self.limits.budget())
+            if has_new_file and len(self._round) > 1:  # or small files would outrun the round
+                pacer.allow(_STEPS_OF_A_BATCH * DISK_WORK)
             while self._round:
                 # An exception ends this log's part in the round, or it would hold up the others.
                 size, path = self._round.pop()
@@ -101,7 +117,7 @@ class Upkeep:
                 if self._is_busy(path):
                     continue
                 if not batch or path in claims:  # `salz.open` may have gone on with it
-                    batch = self._new_batch(path)
+                    batch = self._new_batch(path, self._in_round // max(size, 1))
                 for work in batch:
                     if pacer.is_enough(work):
                         self._round.append((size, path))
@@ -112,17 +128,21 @@ class Upkeep:
                 if pacer.is_enough(DISK_WORK):
                     return
 
-    def _begins_round(self) -> bool:
+    def _begins_round(self, has_new_file: bool) -> bool:
         budget = self.limits.budget()
-        if not 0 <= self._waiting <= budget:
-            journals = [
-                (sizes[JOURNAL_ENDING], path)
-                for path, sizes in logs_below(self._mount.folder)
-                if JOURNAL_ENDING in sizes and not claims.get(path)
-            ]
-            self._waiting = sum(size for size, _ in journals)
-            if self._waiting > budget:
-                self._round = sorted(journals)
+        counts_files = has_new_file and self._mount.has_limits
+        if 0 <= self._waiting <= budget and not counts_files:
+            return False
+        journals = []
+        new_files = 0
+        for path, sizes in logs_below(self._mount.folder):
+            if JOURNAL_ENDING in sizes and not claims.get(path):
+                journals.append((sizes[JOURNAL_ENDING], path))
+                new_files += sum(sizes.values()) == sizes[JOURNAL_ENDING]
+        self._waiting = self._in_round = sum(size for size, _ in journals)
+        most_new_files = min(budget // _BLOCK + 1, _MOST_NEW_FILES)  # as each may take a block
+        if self._waiting > budget or counts_files and new_files > most_new_files:
+            self._round = _oldest_last(journals)
         return bool(self._round)
 
     def _is_busy(self, path: str) -> bool:
@@ -130,13 +150,27 @@ class Upkeep:
         appenders = self._mount.appenders_of(path)
         return bool(claims.get(path)) or any(appender.is_sending() for appender in appenders)
 
-    def _new_batch(self, path: str) -> "Iterator[int]":
+    def _new_batch(self, path: str, sharers: int) -> "Iterator[int]":
         name = journal_name(path)
         if disk.size_of(name) < 0 or not is_free_for_journal(name):
             return iter(())
         check_stack(TO_IMPORT)
         gc.collect()  # so that the compressor's code and buffers find the heap in one piece
         release(path)
-        parts = self.limits.parts_of(path)
+        parts = self.limits.parts_of(path, sharers)
         parts.create()
         return batch_steps(parts.options, parts)
+
+
+def _order_of(path: str) -> int:
+    """Return that of a log's journal, or 0 if it has none that says."""
+    end = JournalEnd(path)
+    return place_in(end.place).order if end.count >= 0 else 0
+
+
+def _oldest_last(journals: "list[tuple[int, str]]") -> "list[tuple[int, str]]":
+    """A board's `sorted` would call a key at each comparison, and so read the disk."""
+    if len(journals) < 2:
+        return journals
+    by_order = sorted((_order_of(path), size, path) for size, path in journals)
+    return [(size, path) for _, size, path in reversed(by_order)]

@@ -41,6 +41,10 @@ class Pacer:
         self._credit = _LEAST_WORK + 5 * self._last // 2 if may_stop else _ALL
         self._spare = bytearray(_SPARE_HEAP)
 
+    def allow(self, work: int) -> None:
+        """Add to this flush's share."""
+        self._credit = min(self._credit, _ALL - work) + work
+
     def is_enough(self, work: int) -> bool:
         """Count a step's work. Tell whether this flush has done its share."""
         self._credit -= work

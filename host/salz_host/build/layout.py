@@ -25,7 +25,7 @@ BUNDLES = {
     "stores": _in("storage", "options pacing room store usage"),
     "marks": ["storage.marks"],
     # A size needs only these two besides, and nothing that writes.
-    "survey": ["mounts.listing", *_in("storage", "file heading landmarks survey")],
+    "survey": _in("mounts", "listing subfolders") + _in("storage", "file heading landmarks survey"),
     "whole": _in("storage", "seals snapshot spans waiting whole"),
     "parts": _in("storage", "batch direct marker parts"),
     "removal": _in("storage", "bookmarks removal"),
