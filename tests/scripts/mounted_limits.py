@@ -4,6 +4,8 @@
 import os
 import random
 
+import salz
+
 
 def start(options, blocks=48):
     """Return a function that starts the board again."""
@@ -78,11 +80,56 @@ def folder_a_day():
         append("%d/%d/log" % (day // 10, day), text(0, 400))
     names = os.listdir("/data")
     days = [day for month in numbers_in() for day in numbers_in("/data/%d" % month)]
-    has_data = [bool(os.listdir("/data/%d/%d" % (day // 10, day))) for day in days]
+    has_data = [bool(os.listdir("/data/%d/%d" % (day // 10, day))) for day in days[1:]]
     append("sensor1/log", "again\n")
     kept_open.write("again\n")
     kept_open.close()
     return names, days, has_data, [read("/data/sensor%d/log" % number) for number in (1, 2)]
+
+
+def visits_to_nested_folders():
+    """Write below a new folder each day, and delete the files each week. Count those."""
+    start({"min_free": 32768}, 64)
+    found = []
+    for week in range(6):
+        names = ["%d/indoor/log" % day for day in range(7 * week, 7 * week + 7)]
+        for name in names:
+            os.mkdir("/data/" + name.split("/")[0])
+            os.mkdir("/data/" + name[: -len("/log")])
+            append(name, text(0, 20))
+        found.append(sum(read("/data/" + name) == text(0, 20).encode() for name in names))
+        for name in names:
+            os.remove("/data/" + name)
+    return found
+
+
+def log_among_states(options, states):
+    """Add a line, and save small files by way of another. Return the log's stored files' sizes."""
+    start(options, 128)
+    for number in range(40):
+        append("log", text(number, 1))
+        for state in range(states):
+            with open("/data/new", "w") as file:
+                file.write(str(number))
+            os.rename("/data/new", "/data/state%d" % state)
+    return {name: size for name, size in stored_sizes().items() if name.startswith("log")}
+
+
+def salz_open_among_days(options, stays_open):
+    """Return the days that are left, and what `salz.open` wrote on each from the tenth."""
+    restart = start({"max_bytes": 30_000}, 128)
+    log = None
+    for day in range(30):
+        if day >= 10:
+            log = log if log and stays_open else salz.open("/data/events", **options)
+            log.write(text(day, 1))
+            log.flush()
+        if log and not stays_open:
+            log.close()
+            restart()
+        append("%d" % day, text(0, 600))
+    log.close()
+    return numbers_in(), read("/data/events")
 
 
 def on_a_disk_that_another_file_filled(change):

@@ -7,6 +7,7 @@ the marks of its batch keep that. A part is as old as its last mark.
 from ..runtime.port import TYPE_CHECKING, const
 from ..storage import disk
 from ..storage.appending import JournalEnd
+from ..storage.claims import claims
 from ..storage.landmarks import last_mark
 from ..storage.marks import place_in
 from ..storage.names import folder_of
@@ -30,11 +31,13 @@ _NEVER = const(0x3FFFFFFF)  # an order
 class Piece:
     """A part of the log at `path`; or its journal, which goes only with the WHOLE_LOG."""
 
-    def __init__(self, path: str, number: int, order: int, size: int) -> None:
+    def __init__(self, path: str, number: int, order: int, size: int, is_held: bool) -> None:
+        """It `is_held` if `salz.open` may be adding to it. Its order may then be far too low."""
         self.path = path
         self.number = number
         self.order = order
         self.size = size
+        self.is_held = is_held
         self.is_journal = number == WHOLE_LOG
 
     def rank(self) -> "tuple[bool, int, int, str]":
@@ -87,6 +90,8 @@ class Ages:
         oldest: list[Piece] = []
         journals, first_journal = 0, _NEVER
         for piece in self._pieces():
+            if piece.is_held:
+                continue
             if len(oldest) < _KEPT_IN_MIND or piece.rank() < oldest[-1].rank():
                 oldest = sorted(oldest + [piece], key=Piece.rank)[:_KEPT_IN_MIND]
             if piece.is_journal:
@@ -98,14 +103,17 @@ class Ages:
     def _pieces(self) -> "Iterator[Piece]":
         for path, sizes in logs_below(self._mount.folder):
             survey = Survey(path, as_listed(sizes))
-            order = 0  # of what no mount wrote
+            is_open = bool(claims.get(path))
+            order = 0  # of what was written with no mount
             for number in sorted(survey.parts):
                 part = survey.parts[number]
                 if part.end and number not in survey.damaged:
                     order = max(order, _order_of(part))
-                    yield Piece(path, number, order, part.end)
+                    yield Piece(
+                        path, number, order, part.end, is_open and number == survey.newest()
+                    )
             if JOURNAL_ENDING in sizes and (end := JournalEnd(path)).count >= 0:
-                yield Piece(path, WHOLE_LOG, place_in(end.place).order, end.size)
+                yield Piece(path, WHOLE_LOG, place_in(end.place).order, end.size, is_open)
 
 
 def _order_of(part: "File") -> int:

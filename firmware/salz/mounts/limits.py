@@ -10,7 +10,7 @@ from ..storage.room import Room
 from ..storage.survey import leave_stub
 from .ages import WHOLE_LOG, Ages
 from .listing import JOURNAL_ENDING, logs_below
-from .subfolders import remove_emptied, restore_folder_of
+from .subfolders import remove_empty_folders, restore_folder_of
 
 if TYPE_CHECKING:
     from .mount import Mount
@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 _UNCOUNTED = const(-1)
 _SMALLEST_SHARE = const(2048)
 _PLENTY = const(1 << 29)
+_BLOCK = const(4096)
+_INLINE_COST = const(8)  # times its size, that a file takes if it is kept inside its folder
 _MOST_SHARERS = const(8)  # as each part wastes half a block, and slows a size
 
 
@@ -49,6 +51,11 @@ class Limits(Room):
         if self._free >= 4 * self._mount.budget:
             return self._mount.budget
         return min(self._mount.budget, max(self._total_room() // 4, _SMALLEST_SHARE))
+
+    def is_crowded_by(self, sizes: "list[int]") -> bool:
+        """Tell whether journals of these sizes take a quarter of the room on littlefs."""
+        flash = sum(min(size * _INLINE_COST, _BLOCK) for size in sizes)
+        return len(sizes) > 1 and flash > self._total_room() // 4
 
     def share(self) -> int:
         """A part takes an eighth of the room, so that dropping one leaves most of it."""
@@ -95,6 +102,9 @@ class Limits(Room):
 
     def drop(self, busy: str) -> bool:
         """Delete the mount's oldest data, for the sake of a `busy` log. Tell whether it had any."""
+        if remove_empty_folders(self._mount, busy):
+            self.doubt()
+            return True
         oldest = self._ages.oldest(busy, self.share())
         if not oldest:
             return False
@@ -108,7 +118,6 @@ class Limits(Room):
             release(path)
             self._mount.forget(path)
             remove_files(Snapshot(path))
-            remove_emptied(self._mount, path, busy)
             return True
         if successor:  # so that the newest number is never lost
             release(path)

@@ -4,7 +4,7 @@
     appender    holds what was written to one file, and adds it to that log's journal
     folder      looks names up, lists, deletes and makes them; renaming.py replaces a whole log
     upkeep      begins journals, and compresses them
-    limits      drops the oldest data, which ages.py finds, and subfolders.py its empty folders
+    limits      drops the oldest data, which ages.py finds; subfolders.py drops empty folders
     preloading  loads the kernels early, on the chips that need that
 
 A wake that only appends loads neither the folder nor the upkeep. See docs/mount.md.

@@ -1,25 +1,30 @@
-"""Deletes the folders that a mount's limits have emptied. Use it in the turn.
+"""Deletes a mount's empty folders when its room is short. Use it inside the turn.
 
-A program may begin a folder each day, and on littlefs even an empty one takes two blocks. So a
-folder that has a digit in its name goes with its last file. It may be a sensor's, and not a day's,
-so under a limit such a folder is made again when the program puts something in it.
+A program may begin a folder each day, and on littlefs even an empty one takes two blocks. So one
+may go if its path in the mount has a digit. It may be a sensor's, and not a day's, so under a limit
+such a folder is made again when the program puts something in it.
 """
 
 from ..runtime.port import TYPE_CHECKING
 from ..storage import disk
 from ..storage.names import SUFFIX, folder_of
-from .listing import entries_of
+from .listing import entries_of, joined
 
 if TYPE_CHECKING:
     from .mount import Mount
 
 
-def remove_emptied(mount: "Mount", dropped: str, busy: str) -> None:
-    """Delete the folders round a log that was dropped, but none round the `busy` one."""
-    folder = folder_of(dropped)
-    while _may_go(mount, folder) and not busy.startswith(folder + "/") and not entries_of(folder):
-        disk.remove_folder(folder)
-        folder = folder_of(folder)
+def remove_empty_folders(mount: "Mount", busy: str) -> bool:
+    """Spare those round the `busy` log. Tell whether any has gone."""
+    has_removed = False
+    for folder in reversed(_folders_below(mount.folder)):
+        if _may_go(mount, folder) and not busy.startswith(folder + "/") and not entries_of(folder):
+            try:
+                disk.remove_folder(folder)
+                has_removed = True
+            except OSError:
+                pass  # it may hold a file that has no name to show
+    return has_removed
 
 
 def restore_folder_of(mount: "Mount", path: str) -> None:
@@ -30,6 +35,17 @@ def restore_folder_of(mount: "Mount", path: str) -> None:
 
 
 def _may_go(mount: "Mount", folder: str) -> bool:
-    is_below = len(folder) > len(mount.folder)
-    name = folder.rpartition("/")[2]
-    return mount.has_limits and is_below and any(letter.isdigit() for letter in name)
+    return mount.has_limits and any(letter.isdigit() for letter in folder[len(mount.folder) :])
+
+
+def _folders_below(top: str) -> "list[str]":
+    """Each comes before those inside it."""
+    found, unseen = [], [top]
+    while unseen:
+        folder = unseen.pop()
+        inner = [
+            joined(folder, name) for name, kind, _ in entries_of(folder) if kind == disk.FOLDER
+        ]
+        found += inner
+        unseen += inner
+    return found

@@ -4,8 +4,9 @@ The journals share one budget. Once they pass it, a round compresses them all, o
 a file that the program has left keeps no journal, which would take a block. The oldest goes first,
 or a program that ends in the middle of each round could leave the same one for ever.
 
-Data is taken to be as old as the beginning of its journal. So under a limit, a round also comes
-after every few new files, however small. A log that goes on among them then begins a new journal.
+Small files may fill the disk before their bytes reach the budget. So under `min_free`, a round also
+comes once new files crowd the room. There are then parts to drop, and a log that goes on among them
+begins a new journal, which dates its data afresh.
 """
 
 import gc
@@ -34,16 +35,14 @@ if TYPE_CHECKING:
 _EEXIST = const(17)
 _UNCOUNTED = const(-1)
 _NO_TAG = b"\0\0"
-_BLOCK = const(4096)
-_MOST_NEW_FILES = const(8)  # that have only a journal
 _STEPS_OF_A_BATCH = const(4)  # besides those that compress
 
 
 class Upkeep:
     def __init__(self, mount: "Mount") -> None:
         self._mount = mount
-        self._ages = Ages(mount)
-        self.limits = Limits(mount, self._ages)
+        self.ages = Ages(mount)
+        self.limits = Limits(mount, self.ages)
         self._pacer = Pacer()
         self._waiting = _UNCOUNTED  # bytes of all journals, or more
         self._has_new_file = False  # since the last flush
@@ -70,7 +69,7 @@ class Upkeep:
         parts.create()
         last = parts.last_written()
         header = header_in(last)[0] if last else b""  # if `salz.open` gave the log one
-        place = next_place(parts, self._ages.next_order())
+        place = next_place(parts, self.ages.next_order())
         self.limits.run(
             path, disk.Write(end.name, 0, new_journal(place, _NO_TAG, self._mount.layout, header))
         )
@@ -79,7 +78,7 @@ class Upkeep:
     def journal_with(self, path: str, records: bytes) -> bytes:
         """Return a journal of these records that is to replace a log, and make room for it."""
         # A file that is rewritten at each wake spares those the search for the newest order.
-        order = _order_of(path) or self._ages.next_order()
+        order = _order_of(path) or self.ages.next_order()
         place = next_place(self.limits.parts_of(path), order)
         journal = new_journal(place, _NO_TAG, self._mount.layout, b"")
         if records:
@@ -130,18 +129,18 @@ class Upkeep:
 
     def _begins_round(self, has_new_file: bool) -> bool:
         budget = self.limits.budget()
-        counts_files = has_new_file and self._mount.has_limits
+        counts_files = has_new_file and self._mount.min_free is not None
         if 0 <= self._waiting <= budget and not counts_files:
             return False
         journals = []
-        new_files = 0
+        new_files = []  # the sizes of journals that are all of their logs
         for path, sizes in logs_below(self._mount.folder):
             if JOURNAL_ENDING in sizes and not claims.get(path):
                 journals.append((sizes[JOURNAL_ENDING], path))
-                new_files += sum(sizes.values()) == sizes[JOURNAL_ENDING]
+                if sum(sizes.values()) == sizes[JOURNAL_ENDING]:
+                    new_files.append(sizes[JOURNAL_ENDING])
         self._waiting = self._in_round = sum(size for size, _ in journals)
-        most_new_files = min(budget // _BLOCK + 1, _MOST_NEW_FILES)  # as each may take a block
-        if self._waiting > budget or counts_files and new_files > most_new_files:
+        if self._waiting > budget or counts_files and self.limits.is_crowded_by(new_files):
             self._round = _oldest_last(journals)
         return bool(self._round)
 

@@ -152,10 +152,11 @@ class Journal(Store):
         return batch_steps(self._options, parts)
 
     def _begin(self) -> None:
-        from .marker import new_journal, next_place
+        from .marker import new_journal, next_place, order_for
 
         options, parts = self._options, self._find_parts()
-        start = new_journal(next_place(parts), self._tag, options.layout, options.header)
+        place = next_place(parts, order_for(options.path))
+        start = new_journal(place, self._tag, options.layout, options.header)
         parts.reserve(options.batch)
         if options.max_bytes and parts.size + options.batch + len(start) > options.max_bytes:
             parts.begin_next()  # it was written under another cap

@@ -5,6 +5,7 @@ from .appending import first_entries
 from .entries import JOURNAL_START
 from .landmarks import end_of
 from .marks import Mark, Place, run_from
+from .names import mounted
 from .parts import Parts
 
 _WORTH_A_MARK = const(4096)  # bytes of records
@@ -26,6 +27,17 @@ def next_place(parts: Parts, order: int = 0) -> Place:
     return Place(run, last.position, order or last.order)
 
 
+def order_for(path: str) -> int:
+    """Return the order that dates new data, if a mount's limits apply to its log; or else 0."""
+    for mount in mounted.values():
+        if mount.has_limits and path.startswith(mount.folder.rstrip("/") + "/"):
+            try:
+                return mount.kept_up().ages.next_order()
+            except MemoryError:
+                pass  # the data comes first
+    return 0
+
+
 class Marker:
     """`frame` says what to write, and `note_stored` that it is on the disk."""
 
@@ -38,6 +50,8 @@ class Marker:
         self._needs_lead = bool(place) or not end
         if not place:
             place = end.place if end else next_place(parts)
+            if order := order_for(parts.newest().name):
+                place.order, self._needs_lead = order, True
         # Where the stored records end, and the part whose span goes on there.
         if end:
             self._end = Mark(place, end.start, end.size, end.since), parts.number

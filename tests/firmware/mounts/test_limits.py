@@ -36,6 +36,7 @@ def test_files_that_are_renamed_each_day_go_by_their_age(limited):
 
 
 @pytest.mark.parametrize("names", [7, 12])
+@pytest.mark.sampled
 def test_files_that_are_written_over_go_by_their_age(limited, names):
     seen = limited.call("ring_of_names", {"max_bytes": 5000 * names}, names)
     assert all(is_unbroken(turns, turn) for turn, turns in enumerate(seen))
@@ -54,7 +55,7 @@ def test_files_that_grow_together_lose_their_beginnings_together(limited):
     assert 40_000 < most <= 60_000
 
 
-def test_a_numbered_folder_goes_with_its_last_file_and_comes_back_for_a_new_one(limited):
+def test_a_numbered_folder_goes_once_it_is_empty_and_comes_back_for_a_new_file(limited):
     names, days, has_data, sensors = limited.call("folder_a_day")
     assert "errors" in names and not {"0", "sensor1", "sensor2"} & set(names)
     assert is_unbroken(days, 59) and len(days) > 8 and all(has_data)
@@ -69,6 +70,28 @@ def test_no_other_folder_is_made_unasked(limited, name, errno):
     with pytest.raises(BoardError, match=errno):
         limited.call("append", name, "a")
     assert limited.call("shown") == {"log1": b"a"}
+
+
+def test_folders_that_the_program_has_emptied_go_before_any_data(limited):
+    assert limited.call("visits_to_nested_folders") == [7] * 6
+
+
+@pytest.mark.parametrize("options, states", [({"max_bytes": 16_000}, 2), ({"min_free": 8192}, 9)])
+@pytest.mark.sampled
+def test_files_that_are_saved_again_and_again_do_not_hurry_a_logs_batch(limited, options, states):
+    sizes = limited.call("log_among_states", options, states)
+    assert sizes["log.salz"] == 0 and sizes["log.salz.journal"] < 1200
+
+
+@pytest.mark.parametrize("stays_open", [False, True])
+@pytest.mark.parametrize("options", [{}, {"journal": True}], ids=str)
+@pytest.mark.sampled
+def test_a_log_that_salz_open_writes_in_the_folder_is_not_taken_for_old(
+    limited, options, stays_open
+):
+    days, events = limited.call("salz_open_among_days", options, stays_open)
+    assert is_unbroken(days, 29) and days[0] > 10
+    assert is_unbroken(numbers(events), 29) and numbers(events)[0] <= days[0]
 
 
 @pytest.mark.parametrize(
