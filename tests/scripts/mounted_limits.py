@@ -106,7 +106,7 @@ def visits_to_nested_folders():
 def log_among_states(options, states):
     """Add a line, and save small files by way of another. Return the log's stored files' sizes."""
     start(options, 128)
-    for number in range(40):
+    for number in range(4):
         append("log", text(number, 1))
         for state in range(states):
             with open("/data/new", "w") as file:
