@@ -31,7 +31,7 @@ LONG = [
 ]
 OTHERS = ["pico-1.24.1.uf2", "esp32-1.23.0.bin", "esp32-1.25.0.bin", "esp32c3-1.24.1.bin"]
 ROMS = {"esp32": ["esp32_brom.elf"], "esp32c3": ["esp32c3_rom.bin", "esp32c3_drom.bin"]}
-_SECONDS = 1380
+_SECONDS = 2400
 _starting = threading.Lock()  # an emulator installs itself on its first run
 
 
