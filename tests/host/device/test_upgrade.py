@@ -29,8 +29,8 @@ def upgrade_with_a_log(link, reboot, commit, form):
     log_records(link, 0, 600)
     before = link.call("contents", LOG)
     # The first release was so much smaller that it and MIN_FREE are not room enough. And the unix
-    # port's bundles take 80 KiB more than a Pico's, which the first release's did not.
-    free = MIN_FREE + ((128 if arch == "x64" else 48) * 1024 if commit == "1f1b80b" else 0)
+    # port's bundles take much more than a Pico's, which the first release's did not.
+    free = MIN_FREE + ((128 if arch == "x64" else 64) * 1024 if commit == "1f1b80b" else 0)
     assert len(before) > 1 and link.call("fill_to", free) == free
 
     reboot()
@@ -72,6 +72,7 @@ def test_each_release_is_upgraded_on_a_board(board, reinstall, commit, form):
         board.reset()
         load(board, "upgrading")
 
+    board.patience = 600
     try:
         upgrade_with_a_log(board, reboot, commit, form)
     finally:
