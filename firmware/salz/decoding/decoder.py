@@ -66,8 +66,8 @@ def for_header(head: bytes) -> "Decoder":
         return Decoder(("lzss", "lz77", "dense")[kind & 3], window, 8 << (sizes >> 9))
     if version == 2 and kind == 2 and 0 < sizes < 512:
         return Decoder("fields", window)
-    if version == 2 and kind == 3 and head[6] and (layout := _layout(head[8:])):
-        return Decoder("samples", layout.size * head[6], 0, layout)
+    if version in (2, 4) and kind == 3 and head[6] and (layout := _layout(head[8:])):
+        return Decoder("samples", layout.size * head[6], 0, layout, version)
     raise ValueError("a header is damaged, or needs a newer salz")
 
 
@@ -87,8 +87,14 @@ class Decoder:
     _kernel: "Kernel"
 
     def __init__(
-        self, format: str, window: int, lookahead: int = 0, layout: "Layout | None" = None
+        self,
+        format: str,
+        window: int,
+        lookahead: int = 0,
+        layout: "Layout | None" = None,
+        version: int = 0,
     ) -> None:
+        """Only samples has a `layout`, and more than one `version`."""
         self._settings = {
             _POS: window,
             _READ: _INPUT_AT + _KEPT_BEHIND,
@@ -102,9 +108,10 @@ class Decoder:
             from .kernels import samples
 
             self._kernel, self._cells = samples, layout.cells
-            tables = 14 * len(layout.lanes)
+            tables = 16 * len(layout.lanes)
             depth = window // layout.size
-            self._settings.update(samples.settings(layout, depth, (_MODEL_AT + self._cells) // 2))
+            lanes_at = (_MODEL_AT + self._cells) // 2
+            self._settings.update(samples.settings(layout, version, depth, lanes_at))
         elif format == "fields":
             from .kernels import fields
 

@@ -34,7 +34,7 @@ class Segments:
 
     def events(self, cursor: Cursor) -> "Events":
         head = cursor.take(8)
-        if head[4:6] == b"\2\3":  # samples, whose layout follows
+        if head[4:6] in (b"\2\3", b"\4\3"):  # samples, whose layout follows
             head += cursor.take(head[7])
         decoder = self._decoder_for(head)
         decoder.begin()

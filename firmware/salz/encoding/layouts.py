@@ -24,6 +24,8 @@ _MAY_REPEAT = const(4)
 _WIDTH_SHIFT = const(3)
 _OFFSET_SHIFT = const(8)
 
+_FLOAT_FORMS = const(22)
+
 # Cells of the model: how many the segment has, and each lane, and each count.
 _SEGMENT_CELLS = const(186)
 _CELLS_OF_ZEROS = const(4)
@@ -87,11 +89,16 @@ def spelled(record: object) -> str:
 
 
 class Layout:
-    """`lanes` has the shapes, `repeats` counts fields that may repeat, and `cells` the model."""
+    """`lanes` has the shapes, `repeats` counts fields that may repeat, and `cells` the model.
+
+    `numbers` is the most that the fields of a record are told in. For each field that may take a
+    form, `forms` has the number of its first lane, and how many forms there are for it.
+    """
 
     def __init__(self, text: str) -> None:
         self.lanes: list[int] = []
-        self.size = self.repeats = 0
+        self.forms: list[tuple[int, int]] = []
+        self.size = self.repeats = self.numbers = 0
         big_endian = text[0] == ">"
         for count, code, size in _items(text[1:]):
             if code in "xs":
@@ -100,6 +107,9 @@ class Layout:
                     self._add_field(piece, big_endian=False, is_float=False, may_repeat=piece > 1)
             else:
                 for _ in range(count):
+                    if code in "bBhHiIlLf":
+                        forms = _FLOAT_FORMS if code == "f" else 16 * min(size, 2)
+                        self.forms.append((len(self.lanes), forms))
                     self._add_field(
                         size, big_endian, is_float=code in "efd", may_repeat=code in "fd"
                     )
@@ -124,4 +134,7 @@ class Layout:
             self.lanes.append(shape)
         if may_repeat:
             self.repeats += 1
+            self.numbers += 1 + max(len(lanes), 2)  # `how`, and then the lanes or two counts
+        else:
+            self.numbers += len(lanes)
         self.size += size

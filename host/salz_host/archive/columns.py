@@ -10,7 +10,9 @@ from ..logs import files_of
 from .pieces import Piece
 from .store import Archive
 
-_SAMPLES = re.compile(re.escape(MAGIC) + rb"\x02\x03.(.)", re.DOTALL)  # ends with a layout's size
+_SAMPLES = re.compile(
+    re.escape(MAGIC) + rb"[\x02\x04]\x03.(.)", re.DOTALL
+)  # ends with a layout's size
 
 
 class Watch:

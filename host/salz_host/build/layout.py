@@ -36,7 +36,7 @@ BUNDLES = {
     "compressor": ["compressor", "runtime.adapter", "runtime.outlet"],
     # Plans stay apart from their kernels, as a journal checks its options at each wake.
     "settings": ["settings", *_in("encoding.formats", "fields matches plan")],
-    "layouts": _in("encoding", "formats.samples layouts"),
+    "layouts": _in("encoding", "formats.samples layouts scales"),
     "encoder": _in("encoding", "encoder frames.crc frames.own rounds.matches"),
     "fields": [
         *_in("encoding", "coders.choices coders.trees rounds.fields"),
@@ -44,7 +44,7 @@ BUNDLES = {
     ],
     "samples": [
         *_in("encoding", "coders.residues rounds.samples"),
-        *_in("encoding.finders", "guesses repeats samples"),
+        *_in("encoding.finders", "forms guesses readings repeats samples"),
     ],
     "sparse": ["encoding.finders.sparse"],
     "dense": _in("encoding", "coders.dense rounds.default"),
@@ -60,7 +60,7 @@ BUNDLES = {
     "read_log": _in("decoding", "latest log_reader logs starts"),
     "decoder": _in("decoding", "decoder events kernels.filling kernels.fixed kernels.ranges"),
     "read_dense": ["decoding.kernels.dense"],
-    "read_samples": _in("decoding.kernels", "guesses repeats residues samples"),
+    "read_samples": _in("decoding.kernels", "guesses readings repeats residues samples"),
     "read_fields": _in("decoding.kernels", "changes fields numbers slots trees words"),
 }
 

@@ -9,13 +9,14 @@ from .source import Source
 
 MAGIC = b"\xfeZ\r\n"
 SIZE = 8
-VERSION = 3
+VERSION = 4
 
 PLAIN = ("journal", "header", "mark")  # the formats whose data is stored as it is
 
 _FORMATS = {0: "lzss", 1: "lz77", 2: "dense"}
-_KINDS = {0: "journal", 1: "header", 2: "fields", 3: "samples"}  # of version 2
+_KINDS = {0: "journal", 1: "header", 2: "fields"}  # of version 2
 _LOG_KINDS = {0: "journal", 4: "mark"}  # of version 3
+_SAMPLES = b"\2\3", b"\4\3"  # its versions, each with its kind
 _ALGORITHMS = {0: "a1", 1: "a2", 2: "a3", 3: "sparse"}
 
 
@@ -34,7 +35,7 @@ class Header:
 
 def size_of(data: bytes) -> int:
     """Return the size of the header that begins with `data`."""
-    return SIZE + (data[7] if len(data) >= SIZE and data[4:6] == b"\2\3" else 0)
+    return SIZE + (data[7] if len(data) >= SIZE and data[4:6] in _SAMPLES else 0)
 
 
 def bytes_at(source: Source, start: int) -> bytes:
@@ -53,6 +54,13 @@ def parse(data: bytes) -> Header:
             f"the stream is format version {version}, and this salz reads up to {VERSION}: "
             "upgrade salz (or the header is damaged)"
         )
+    if data[4:6] in _SAMPLES:
+        record = data[SIZE : size_of(data)].decode("latin-1")
+        if not data[6] or not is_sound(record):
+            raise ChecksumError("a header is damaged")
+        return Header("samples", data[6] * struct.calcsize(record), version=version, record=record)
+    if version == 4:
+        raise _unknown()
     if version == 3:
         if fields not in _LOG_KINDS:
             raise _unknown()
@@ -60,11 +68,6 @@ def parse(data: bytes) -> Header:
     if version == 2:
         if fields not in _KINDS:
             raise _unknown()
-        if _KINDS[fields] == "samples":
-            record = data[SIZE : size_of(data)].decode("latin-1")
-            if not data[6] or not is_sound(record):
-                raise ChecksumError("a header is damaged")
-            return Header("samples", data[6] * struct.calcsize(record), version=2, record=record)
         if _KINDS[fields] != "fields":
             return Header(_KINDS[fields], version=version)
         if sizes >> 9:

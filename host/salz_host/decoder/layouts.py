@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 _ITEM = r"([2-9]|[1-9][0-9]{1,2})?([xscbB?hHeiIlLfqQd])"
 _MOST_BYTES = 256
+_FORMS = {"f": 22} | dict.fromkeys("bB", 16) | dict.fromkeys("hHiIlL", 32)
 
 
 class Field(NamedTuple):
@@ -14,6 +15,7 @@ class Field(NamedTuple):
     big_endian: bool
     floating: bool
     repeats: bool
+    forms: int  # how many it may have, in version 4
 
 
 def is_sound(record: str) -> bool:
@@ -33,6 +35,8 @@ def fields_of(record: str) -> list[Field]:
             sizes = [struct.calcsize("<" + code)] * count
         for size in sizes:
             repeats = size > 1 if text else code in "fd"
-            found.append(Field(offset, size, record[0] == ">" and not text, code in "efd", repeats))
+            big_endian = record[0] == ">" and not text
+            forms = _FORMS.get(code, 0)
+            found.append(Field(offset, size, big_endian, code in "efd", repeats, forms))
             offset += size
     return found

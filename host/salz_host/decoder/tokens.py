@@ -22,7 +22,8 @@ def segment_decoder(header: Header) -> TokenDecoder:
     if header.format == "fields":
         return FieldsDecoder(header.window)
     if header.record:
-        return SamplesDecoder(header.record, header.window)
+        assert header.version
+        return SamplesDecoder(header.record, header.window, header.version)
     assert header.lookahead
     return token_decoder(header.format, header.window, header.lookahead)
 

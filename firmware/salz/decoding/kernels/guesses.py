@@ -11,25 +11,27 @@ _AGE = const(5)  # records in the segment, counted up to _YOUNG
 _TAPS = const(6)  # three
 _LANES_END = const(14)
 _FIRST_LANE = const(21)
+_FORMAT_VERSION = const(22)
 
 # Entries of a lane.
 _LANE_SHAPE = const(0)
 _LANE_OWN = const(1)
 _LANE_SCORES = const(2)  # three
-_LANE_WEIGHTS = const(5)  # four, in 256ths
+_LANE_WEIGHTS = const(5)  # four, in 4096ths
 _LANE_RESIDUE = const(11)
 _LANE_IS_WRITTEN = const(13)
-_LANE_ROOM = const(14)
+_LANE_ROOM = const(16)
 
 _SIGNED_ZERO = const(0x8000)
-_WEIGHT_ZERO = const(2048)
-_WEIGHT_MASK = const(4095)
+_WEIGHT_MASK = const(0xFFFF)
 
 _GOES_ON = const(1)
 _WIDTH_SHIFT = const(3)
 _WIDTH_MASK = const(31)
 
 _YOUNG = const(128)  # records for which the weights learn faster
+_MOST_STRENGTH = const(32)  # of a nudge
+_EVEN_STRENGTH = const(16)  # of every nudge, in version 2
 
 
 @micropython.viper
@@ -41,7 +43,7 @@ def reset_guesses(work: ptr32) -> object:
     for lane in range(work[_FIRST_LANE], work[_LANES_END], _LANE_ROOM):
         lanes[lane + _LANE_OWN] = _SIGNED_ZERO
         for i in range(4):
-            lanes[lane + _LANE_WEIGHTS + i] = _WEIGHT_ZERO
+            lanes[lane + _LANE_WEIGHTS + i] = _SIGNED_ZERO
 
 
 @micropython.viper
@@ -50,6 +52,7 @@ def predict(work: ptr32) -> object:
     lanes = ptr16(work)
     lane = base = 0  # `lane` comes first, for a register
     costs = ptr8(COSTS)
+    is_version_2 = work[_FORMAT_VERSION] == 2
     pace = 1
     if work[_AGE] < _YOUNG:
         pace = 4
@@ -68,13 +71,13 @@ def predict(work: ptr32) -> object:
         weight1 = lanes[lane + (_LANE_WEIGHTS + 1)]
         weight2 = lanes[lane + (_LANE_WEIGHTS + 2)]
         weight3 = lanes[lane + (_LANE_WEIGHTS + 3)]
-        weighed = (
-            (weight0 - _WEIGHT_ZERO) * tap0
-            + (weight1 - _WEIGHT_ZERO) * tap1
-            + (weight2 - _WEIGHT_ZERO) * tap2
-            + (weight3 - _WEIGHT_ZERO) * own
-            + 128
-        ) >> 8
+        exact = (  # in 1024ths
+            ((weight0 - _SIGNED_ZERO) >> 2) * tap0
+            + ((weight1 - _SIGNED_ZERO) >> 2) * tap1
+            + ((weight2 - _SIGNED_ZERO) >> 2) * tap2
+            + ((weight3 - _SIGNED_ZERO) >> 2) * own
+        )
+        weighed = (exact + 512) >> 10
         score0 = lanes[lane + _LANE_SCORES]
         score1 = lanes[lane + (_LANE_SCORES + 1)]
         score2 = lanes[lane + (_LANE_SCORES + 2)]
@@ -85,6 +88,8 @@ def predict(work: ptr32) -> object:
 
         # Add the residue.
         residue = lanes[lane + _LANE_RESIDUE] - _SIGNED_ZERO
+        if exact < guess << 10 and not is_version_2:
+            residue = 0 - residue
         half = 1 << (((shape >> _WIDTH_SHIFT) & _WIDTH_MASK) - 1)
         change = ((guess + residue + half) & (2 * half - 1)) - half
 
@@ -107,9 +112,16 @@ def predict(work: ptr32) -> object:
             cost = 7 + costs[((miss >> 8) + 128) & 255]
         lanes[lane + (_LANE_SCORES + 2)] = 4 * cost + score2 - (score2 >> 4)
 
-        # Nudge each weight the way that would have missed by less.
-        if change != weighed:
-            nudge = pace if change > weighed else 0 - pace
+        # Nudge each weight the way that would have missed by less. A miss that is small beside
+        # the lane's usual change, which has `score0 >> 6` bits, nudges less.
+        way = 1 if miss > 0 else -1
+        strength = (_MOST_STRENGTH * way * miss) >> (score0 >> 6)
+        if strength > _MOST_STRENGTH:
+            strength = _MOST_STRENGTH
+        if is_version_2 and miss:
+            strength = _EVEN_STRENGTH
+        if strength:
+            nudge = way * pace * strength
             if tap0:
                 weight0 += nudge if tap0 > 0 else 0 - nudge
                 lanes[lane + _LANE_WEIGHTS] = weight0 & _WEIGHT_MASK

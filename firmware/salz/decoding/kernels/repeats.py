@@ -13,8 +13,9 @@ _TOO_FAR = const(2)
 
 _LANE_SHAPE = const(0)
 _LANE_ZEROS = const(12)
-_LANE_IS_WRITTEN = const(13)  # in this record, because its field repeats
-_LANE_ROOM = const(14)
+_LANE_IS_WRITTEN = const(13)
+_LANE_FORM = const(15)
+_LANE_ROOM = const(16)
 
 _GOES_ON = const(1)
 _BIG_ENDIAN = const(2)
@@ -57,6 +58,9 @@ def read_how(window: ptr8, work: ptr32, first: int) -> int:
         if lane == work[_LANES_END] or not lanes[lane + _LANE_SHAPE] & _GOES_ON:
             break
     if how == _BY_LANES:
+        if lanes[first + _LANE_FORM]:  # the first lane has the whole change of a float's reading
+            lanes[first + _LANE_ROOM + _LANE_IS_WRITTEN] = 1
+            lanes[first + 2 * _LANE_ROOM + _LANE_IS_WRITTEN] = 1
         return int(read_residues(work, first))
 
     # Read the counts that go with `how`.

@@ -19,6 +19,7 @@ _FAULT = const(15)
 _CODE = const(18)
 _SPAN = const(19)
 _SEEN = const(20)  # the last three bytes that were read, which are `low` plus `code`
+_FORMAT_VERSION = const(22)
 
 _OUT_OF_RANGE = const(1)
 _TOO_LARGE = const(4)
@@ -28,7 +29,8 @@ _LANE_SCALE = const(9)
 _LANE_MISSED = const(10)
 _LANE_RESIDUE = const(11)  # of which only the lane's width counts
 _LANE_ZEROS = const(12)
-_LANE_ROOM = const(14)
+_LANE_IS_WRITTEN = const(13)
+_LANE_ROOM = const(16)
 _SIGNED_ZERO = const(0x8000)
 
 _MAY_REPEAT = const(4)
@@ -103,15 +105,16 @@ def read_count(work: ptr32, cells: int) -> int:
 
 @micropython.viper
 def read_residues(work: ptr32, lane: int) -> int:
-    """Read the residue of `lane`, and go on up to a field that may repeat, while there is input.
+    """Read the residue of `lane`, and go on while there is input and the next lane needs just that.
 
-    Returns the next lane that is to be read.
+    Returns the lane that it stopped at.
     """
     entries = ptr16(work)
     costs = ptr8(COSTS)
     span = work[_SPAN]
     code = work[_CODE]
     missed_before = work[_MISSED_BEFORE]
+    fewest_bits = int(work[_FORMAT_VERSION] == 2)
     base = 0
     while True:
         # Choose the lane's cells.
@@ -119,7 +122,7 @@ def read_residues(work: ptr32, lane: int) -> int:
         where = zeros + 2 * entries[lane + _LANE_MISSED] + missed_before
         scale = entries[lane + _LANE_SCALE]
         group = scale >> 3
-        least = (group - 1) >> 1 if group > 3 else 1
+        least = (group - 1) >> 1 if group > 2 else fewest_bits
         sizes = _MODEL_AT + _SCALE_CELLS + 5 * group
         ones = plain = n = 0
         while where or plain:
@@ -198,7 +201,7 @@ def read_residues(work: ptr32, lane: int) -> int:
         lane += _LANE_ROOM
         if lane == work[_LANES_END] or work[_READ] > work[_ENOUGH]:
             break
-        if entries[lane + _LANE_SHAPE] & _MAY_REPEAT:
+        if entries[lane + _LANE_SHAPE] & _MAY_REPEAT or entries[lane + _LANE_IS_WRITTEN]:
             break
     work[base + _MISSED_BEFORE] = missed_before
     work[base + _SPAN] = span

@@ -18,7 +18,7 @@ _FULL = const(252)
 _MISSED_BEFORE = const(9)
 _FIRST_ZEROS = const(12)
 _LANES_END = const(14)
-_LANES_AT = const(34)
+_LANES_AT = const(18)
 _LANE_RECENT = const(9)  # its scale << 1 | missed, as a lane has no room for two entries
 _LANE_ENTRIES = const(10)
 _NUMBER_CELLS = const(0)
@@ -88,7 +88,7 @@ def encode(span: int, work: ptr16, model: ptr16, state: ptr32, out: ptr8) -> obj
             if is_more:
                 group = scale >> 3
                 n = 2 * residue - 2 if residue > 0 else -2 * residue - 1
-                least = (group - 1) >> 1 if group > 3 else 1
+                least = (group - 1) >> 1 if group else 0
                 sizes = _SCALE_CELLS + 5 * group
                 if residue >= -128 and residue < 128:
                     cost = costs[residue + 128]

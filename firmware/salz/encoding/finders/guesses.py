@@ -10,11 +10,12 @@ from ...runtime.port import const, micropython, ptr8, ptr16
 from ..layouts import COSTS
 
 # Entries of `work`.
-_AGE = const(5)  # records in the segment, counted up to _YOUNG
 _TAPS = const(6)  # three
+_PACE = const(10)
 _FIRST_ZEROS = const(12)
 _LANES_END = const(14)
-_LANES_AT = const(34)
+_FIELDS_END = const(17)
+_LANES_AT = const(18)
 _NUMBER_CELLS = const(0)
 _NUMBER_VALUE = const(1)
 _NUMBER_ENTRIES = const(2)
@@ -23,26 +24,21 @@ _NUMBER_ENTRIES = const(2)
 _LANE_SHAPE = const(0)
 _LANE_OWN = const(1)
 _LANE_SCORES = const(2)  # three
-_LANE_WEIGHTS = const(5)  # four, in 256ths
+_LANE_WEIGHTS = const(5)  # four, in 4096ths
 _LANE_ENTRIES = const(10)
 
 _SIGNED_ZERO = const(0x8000)
-_WEIGHT_ZERO = const(2048)
-_WEIGHT_MASK = const(4095)
+_WEIGHT_MASK = const(0xFFFF)
 
 _GOES_ON = const(1)
 _WIDTH_SHIFT = const(3)
 _WIDTH_MASK = const(31)
 
-_STEP_CELLS = const(1)
-_WHOLE_RECORD = const(0)
-_YOUNG = const(128)  # records for which the weights learn faster
+_MOST_STRENGTH = const(32)  # of a nudge
 
 
 @micropython.viper
 def reset_guesses(work: ptr16) -> object:
-    base = 0
-    work[base + _AGE] = 0
     for i in range(3):
         work[_TAPS + i] = _SIGNED_ZERO
     for lane in range(_LANES_AT, work[_LANES_END], _LANE_ENTRIES):
@@ -50,28 +46,23 @@ def reset_guesses(work: ptr16) -> object:
         for i in range(3):
             work[lane + _LANE_SCORES + i] = 0
         for i in range(4):
-            work[lane + _LANE_WEIGHTS + i] = _WEIGHT_ZERO
+            work[lane + _LANE_WEIGHTS + i] = _SIGNED_ZERO
 
 
 @micropython.viper
 def predict(work: ptr16, end: int) -> object:
     """Replace each change in the queue, up to `end`, by its residue."""
-    lane = base = pace = 0  # `lane` comes first, for a register
+    lane = base = 0  # `lane` comes first, for a register
     costs = ptr8(COSTS)
+    pace = work[_PACE]
     first_zeros = work[_FIRST_ZEROS]
     tap0 = work[_TAPS] - _SIGNED_ZERO
     tap1 = work[_TAPS + 1] - _SIGNED_ZERO
     tap2 = work[_TAPS + 2] - _SIGNED_ZERO
-    for number in range(work[_LANES_END], end, _NUMBER_ENTRIES):
+    for number in range(work[_FIELDS_END], end, _NUMBER_ENTRIES):
         cells = work[number + _NUMBER_CELLS]
         if cells < first_zeros:
-            # A count stays as it is. One of them begins each record.
-            if cells == _STEP_CELLS and work[number + _NUMBER_VALUE] == _WHOLE_RECORD:
-                pace = 1
-                if work[_AGE] < _YOUNG:
-                    pace = 4
-                    work[base + _AGE] = work[_AGE] + 1
-            continue
+            continue  # a count stays as it is
         lane = _LANES_AT + ((cells - first_zeros) >> 2) * _LANE_ENTRIES  # four cells each
         shape = work[lane + _LANE_SHAPE]
 
@@ -81,13 +72,13 @@ def predict(work: ptr16, end: int) -> object:
         weight1 = work[lane + (_LANE_WEIGHTS + 1)]
         weight2 = work[lane + (_LANE_WEIGHTS + 2)]
         weight3 = work[lane + (_LANE_WEIGHTS + 3)]
-        weighed = (
-            (weight0 - _WEIGHT_ZERO) * tap0
-            + (weight1 - _WEIGHT_ZERO) * tap1
-            + (weight2 - _WEIGHT_ZERO) * tap2
-            + (weight3 - _WEIGHT_ZERO) * own
-            + 128
-        ) >> 8
+        exact = (  # in 1024ths
+            ((weight0 - _SIGNED_ZERO) >> 2) * tap0
+            + ((weight1 - _SIGNED_ZERO) >> 2) * tap1
+            + ((weight2 - _SIGNED_ZERO) >> 2) * tap2
+            + ((weight3 - _SIGNED_ZERO) >> 2) * own
+        )
+        weighed = (exact + 512) >> 10
         score0 = work[lane + _LANE_SCORES]
         score1 = work[lane + (_LANE_SCORES + 1)]
         score2 = work[lane + (_LANE_SCORES + 2)]
@@ -96,10 +87,11 @@ def predict(work: ptr16, end: int) -> object:
         else:
             guess = own if score1 <= score2 else weighed
 
-        # Leave the residue in the place of the change.
+        # Leave the residue in the place of the change. Its likelier sign is made the plus.
         change = work[number + _NUMBER_VALUE] - _SIGNED_ZERO
         half = 1 << (((shape >> _WIDTH_SHIFT) & _WIDTH_MASK) - 1)
-        residue = ((change - guess + half) & (2 * half - 1)) - half
+        residue = guess - change if exact < guess << 10 else change - guess
+        residue = ((residue + half) & (2 * half - 1)) - half
         work[number + _NUMBER_VALUE] = residue + _SIGNED_ZERO
 
         # Score each guess by the cost of its miss.
@@ -121,9 +113,14 @@ def predict(work: ptr16, end: int) -> object:
             cost = 7 + costs[((miss >> 8) + 128) & 255]
         work[lane + (_LANE_SCORES + 2)] = 4 * cost + score2 - (score2 >> 4)
 
-        # Nudge each weight the way that would have missed by less.
-        if change != weighed:
-            nudge = pace if change > weighed else 0 - pace
+        # Nudge each weight the way that would have missed by less. A miss that is small beside
+        # the lane's usual change, which has `score0 >> 6` bits, nudges less.
+        way = 1 if miss > 0 else -1
+        strength = (_MOST_STRENGTH * way * miss) >> (score0 >> 6)
+        if strength > _MOST_STRENGTH:
+            strength = _MOST_STRENGTH
+        if strength:
+            nudge = way * pace * strength
             if tap0:
                 weight0 += nudge if tap0 > 0 else 0 - nudge
                 work[lane + _LANE_WEIGHTS] = weight0 & _WEIGHT_MASK

@@ -1,11 +1,12 @@
 """Drives the kernels of samples. encoder.py describes `run`, and formats/samples.py `work`.
 
-A batch of records goes through the queue in three passes. `find` queues each lane's change,
-`predict` turns the changes into residues, and `encode` codes those.
+A batch of records goes through the queue in three passes. `find` queues each field's form and
+each lane's change, `predict` turns the changes into residues, and `encode` codes those.
 """
 
 from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from ..coders.residues import encode, reset_coder
+from ..finders.forms import reset_forms
 from ..finders.guesses import predict, reset_guesses
 from ..finders.samples import find, reset_history
 
@@ -27,6 +28,7 @@ def run(
     if not state[_BEGAN]:
         state[base + _BEGAN] = 1
         reset_history(window, work, state)
+        reset_forms(work)
         reset_guesses(work)
         reset_coder(work, model, state)
     while state[_FILL] <= _FULL:
