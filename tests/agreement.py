@@ -16,7 +16,7 @@ import zlib
 import salz
 import salz_host
 from fuzz import MODELS, logs, mutate
-from packed import any_layout
+from packed import any_forms, any_layout
 from salz_host.decoder import header
 from salz_host.decoder.tokens import segment_decoder
 from salz_host.device.unix_link import UnixLink
@@ -37,11 +37,13 @@ def _block(seed):
     options = rng.choice([{"format": format} for format in OWN_FORMATS] + MODELS * 2)
     data = rng.choice((table(seed, 5), mixture(300, seed), scramble(seed, 300)))[:300]
     if "record" in options and seed % 2:
-        record, data = any_layout(seed, 8)
+        record, data = any_layout(seed, 8) if seed % 4 == 1 else any_forms(seed, 25)
         options = options | {"record": record}
     stream = encode([data], **options | ({} if "record" in options else {"window": 128}))
     size = header.size_of(stream)
     head, rest, payload = stream[:size], stream[size:], b""
+    if "record" in options and not seed % 5:  # which makes other data of the same payload
+        head = head[:4] + b"\2" + head[5:]
     while rest[0] == 251:
         payload, rest = payload + rest[1:251], rest[251:]
     return head, payload + rest[2:-4]

@@ -9,6 +9,7 @@ import time
 import warnings
 
 import salz_host
+from packed import any_forms
 from salz_host.device.generated import packed_log
 from shapes import table
 from support import FORMATS, encode, mixture
@@ -26,6 +27,9 @@ def logs(only=None):
         data = mixture(8 * _BLOCK, seed)
         if seed % 3 == 2:
             data = (table(seed) + data)[: len(data)]
+        elif "record" in options and seed % 4 == 3:
+            record, readings = any_forms(seed, len(data))
+            data, options = readings[: len(data)], options | {"record": record}
         elif "record" in options and seed % 4:
             data = packed_log(8 * _BLOCK // 12, seed)
         pieces = [data[at : at + _BLOCK] for at in range(0, len(data), _BLOCK)]

@@ -80,3 +80,45 @@ def any_layout(seed, count=40):
             value += rng.choice((0,) * 12 + (1, rng.getrandbits(8 * size)))
             record += (value % 256**size).to_bytes(size, "little" if order == "<" else "big")
     return order + "".join(codes), b"".join(data)
+
+
+def read_u16(raw, bits):
+    """What `ADC.read_u16()` makes of a reading that has so many bits."""
+    return raw << 16 - bits | raw >> 2 * bits - 16
+
+
+def _in_some_form(rng, code, order):
+    """Return a function that packs a reading in a seeded form."""
+    if code == "f":
+        scale = rng.choice((1, 2, 10, 16, 100, 1000, 16384, 10**6, 3))
+        return lambda reading: struct.pack(order + "f", -(reading / scale))  # 0 gives minus zero
+    size = struct.calcsize(order + code)
+    width = min(8 * size, 16)
+    shift, has_echo = rng.randrange(1, width), rng.random() < 0.4
+    low = rng.choice((0, rng.getrandbits(shift)))
+
+    def pack(reading):
+        value = (reading << shift) % 256**size
+        value |= value % 2**width >> width - shift if has_echo else low
+        return value.to_bytes(size, "little" if order == "<" else "big")
+
+    return pack
+
+
+def any_forms(seed, count=60):
+    """Return a seeded layout, and readings that are shifted or scaled, with odd values between."""
+    rng = random.Random(seed)
+    order = rng.choice("<>")
+    codes = rng.choices("bBhHHiILfffq", k=rng.randint(1, 5))
+    data = [bytearray() for _ in range(count)]
+    for code in codes:
+        pack = _in_some_form(rng, code, order)
+        reading = rng.choice((0, -5, 2**22 - 9, rng.getrandbits(rng.randint(1, 22))))
+        step, oddness = rng.choice((1, 3, 40, 5000, 40000)), rng.choice((0, 0.02, 0.1))
+        for record in data:
+            reading += rng.randint(-step, step)
+            if rng.random() < oddness / 4:
+                pack = _in_some_form(rng, code, order)
+            field = pack(reading)
+            record += rng.randbytes(len(field)) if rng.random() < oddness else field
+    return order + "".join(codes), b"".join(data)

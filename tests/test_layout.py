@@ -30,7 +30,7 @@ def imports(top, folder):
 @pytest.mark.parametrize("stage", STAGES)
 def test_a_stage_knows_neither_the_others_nor_the_log(stage):
     allowed = f"salz.{stage.replace('/', '.')}.", "salz.runtime."
-    allowed += "salz.encoding.formats.plan.", "salz.encoding.layouts."
+    allowed += "salz.encoding.formats.plan.", "salz.encoding.layouts.", "salz.encoding.scales."
     ours = [pair for pair in imports("firmware", f"salz/{stage}") if pair[1].startswith("salz")]
     assert ours and [pair for pair in ours if not pair[1].startswith(allowed)] == []
 

@@ -7,7 +7,7 @@ import base64
 import hashlib
 import json
 
-from packed import any_layout
+from packed import any_forms, any_layout
 from shapes import SHAPES, shaped, table
 from support import FIELDS, PAIRS, ROOT, SAMPLES, cut_up, encode, load
 
@@ -34,6 +34,9 @@ def _samples():
     for seed in range(4):
         record, data = any_layout(seed, 25)
         yield f"layout {seed}", cut_up(data, seed), {"record": record}
+    for seed in range(6):
+        record, data = any_forms(seed, 40)
+        yield f"forms {seed}", [data], {"record": record}
 
 
 def cases(algorithm, format):

@@ -4,6 +4,7 @@ import pytest
 
 import salz
 import salz_host
+from packed import any_forms, any_layout
 from records import numbers, whole
 from support import PAIRS, ROOT, decode, encode
 from vectors import MODELLED, RECORDS, SAMPLE, cases, mismatches
@@ -29,6 +30,15 @@ def test_stored_streams_of_every_version_open_whole(path):
 def test_stored_records_open_whole_on_both_sides():
     stream = (ROOT / "tests" / "streams" / "records.salz").read_bytes()
     assert salz_host.decompress(stream) == RECORDS == salz.decompress(stream)
+
+
+@pytest.mark.parametrize("version", [2, 4])
+def test_stored_samples_of_many_layouts_open_whole_on_both_sides(unix, version):
+    stream = (ROOT / "tests" / "streams" / f"layouts-v{version}.salz").read_bytes()
+    data = b"".join(make(seed, 140)[1] for make in (any_layout, any_forms) for seed in range(6))
+    unix.run("import salz")
+    assert stream[4] == version
+    assert salz_host.decompress(stream) == data == unix.call("salz.decompress", stream)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/logs/*")), ids=lambda p: p.name)

@@ -21,7 +21,9 @@ def changed_float(last: int, form: int, change: int) -> int:
     """Take and return the bits of a float of four bytes."""
     scale = _SCALES[form]
     scaled = struct.unpack("<f", struct.pack("<I", last % _SIGN))[0] * scale
-    magnitude = round(scaled) if scaled < _READINGS else 0  # which a NaN is not
+    if not scaled + 0.5 < _READINGS:  # nor is a NaN
+        raise damaged("a number is too large")
+    magnitude = int(scaled + 0.5)
     reading = (~magnitude if last & _SIGN else magnitude) + change
     magnitude = ~reading if reading < 0 else reading
     if magnitude >= _READINGS:

@@ -33,14 +33,17 @@ PACKED = "<Ihhf"
 
 
 def packed_log(count: int, seed: int = 0) -> bytes:
-    """Return records in the layout PACKED: a time stamp, two axes that swing, and a level."""
+    """Return records in the layout PACKED: a time stamp, two axes that swing, and a level.
+
+    The second axis is shifted left, and the level is rounded, so that samples finds forms for them.
+    """
     noise = random.Random(seed).random
     return b"".join(
         struct.pack(
             PACKED,
             1_700_000_000 + turn,
             round(900 * math.sin(turn / 9) + 20 * noise()),
-            round(300 * math.cos(turn / 9) + 20 * noise()),
+            round(300 * math.cos(turn / 9) + 20 * noise()) << 4,
             round(21 + turn / 500 + 0.05 * noise(), 2),
         )
         for turn in range(count)

@@ -30,7 +30,7 @@ _READ = "fields", "samples", "dense", "a1", "a2"  # one for each decoder, and fo
 # The CRC of each one's output.
 PINS = {
     "fields": 0xF74E57A7,
-    "samples": 0x61C69A54,
+    "samples": 0xDD461069,
     "dense": 0xC4E425B2,
     "gzip": 0xE1DAC91D,
     "zlib": 0xB8D9CFB3,

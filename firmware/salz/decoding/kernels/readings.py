@@ -17,7 +17,7 @@ _MOST_FRACTION = const(30)
 
 @micropython.viper
 def add_reading(window: ptr8, work: ptr32, shape: int, form: int, change: int) -> object:
-    """The field in the last record has a reading under this form, unless there is damage."""
+    """Write the float that is nearest to its last reading plus `change`, over its scale."""
     base = 0
     factor = ptr16(FACTORS)[base + form]
     whole_exponent = ptr8(EXPONENTS)[form]
@@ -29,16 +29,19 @@ def add_reading(window: ptr8, work: ptr32, shape: int, form: int, change: int) -
     sign = window[last + 3 * way] & 128
     leading = (window[last + 2 * way] << 8) | window[last + way]
     fraction = whole_exponent - (((window[last + 3 * way] - sign) << 1) | (leading >> 15))
-    reading = 0
-    if fraction > 0 and fraction <= _MOST_FRACTION:
+    if fraction < 1:
+        rounded = _READINGS
+    elif fraction > _MOST_FRACTION:
+        rounded = 0
+    else:
         scaled = (leading | 0x8000) * factor + ((window[last] * factor) >> 8)
-        reading = ((scaled >> (fraction - 1)) + 1) >> 1
+        rounded = ((scaled >> (fraction - 1)) + 1) >> 1
 
     # Add the change. Minus zero is -1, and the other negative readings follow it.
-    reading = (-1 - reading if sign else reading) + change
+    reading = (-1 - rounded if sign else rounded) + change
     sign = 128 if reading < 0 else 0
     magnitude = -1 - reading if sign else reading
-    if magnitude >= _READINGS:
+    if rounded >= _READINGS or magnitude >= _READINGS:
         work[base + _FAULT] = _TOO_LARGE
         return None
 
