@@ -1,4 +1,4 @@
-"""The other compressors, from their own packages, and their recorded speeds."""
+"""The other compressors, from their own packages, and their recorded figures."""
 
 import csv
 import gzip
@@ -6,11 +6,11 @@ import lzma
 import zlib
 
 
-def recorded(corpus):
-    """Return peers.tsv's rows by file name, or nothing if the corpus has none."""
-    if not (corpus / "peers.tsv").exists():
+def recorded(path):
+    """Return a table's rows by file name, or nothing if the corpus lacks it."""
+    if not path.exists():
         return {}
-    with open(corpus / "peers.tsv") as file:
+    with open(path) as file:
         return {row["file"]: row for row in csv.DictReader(file, delimiter="\t")}
 
 

@@ -14,12 +14,29 @@ _SHORT = 5000
 
 
 def on_host(link, corpus):
+    if corpus.harder:
+        yield "fields harder", harder(link, corpus.harder)
     yield "fields shapes", other_shapes(link)
     yield "fields worst sizes", worst_sizes(link)
 
 
 def on_board(link, corpus):
     yield "fields worst speeds", worst_speeds(link)
+
+
+def harder(link, recordings):
+    rows = []
+    for row, data in recordings:
+        if row["record"] == "-":
+            ours, before, xz = (
+                measure.size(link, data, FIELDS),
+                int(row["salz"]),
+                peers.xz_size(data),
+            )
+            ratios = (f"{ours / other:.2f}×" for other in (before, xz))
+            rows.append([row["file"], len(data), ours, before, xz, *ratios])
+    columns = ["fields", "At cd7f2fa (quoted)", "`xz -9e`", "Against cd7f2fa", "Against xz"]
+    return table(["Bytes", "Plain", *columns], rows)
 
 
 def other_shapes(link):

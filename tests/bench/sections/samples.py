@@ -1,4 +1,4 @@
-"""`format="samples"` on packed records, against dense."""
+"""`format="samples"` on packed records, against dense, xz, FLAC and pcodec."""
 
 import struct
 from statistics import geometric_mean
@@ -14,15 +14,30 @@ _RECORDINGS = {"ecg.i16": "<12h"}  # the layouts of those that are packed alread
 _PACKINGS = {"int16": packed.as_int16, "mixed": packed.as_people_do, "floats": packed.as_floats}
 _LAYOUTS = "<h", "<12h", "<Ihhh", "<Ifff", "<Qdd", "<64B"
 _SIZE = 65536
+# What programs make of a reading of 10 bits.
+_FORMS = {
+    "Raw": ("<H", lambda raw: raw),
+    "Shifted left by 4": ("<H", lambda raw: raw << 4),
+    "Shifted left by 6": ("<H", lambda raw: raw << 6),
+    "`read_u16` of 10 bits": ("<H", lambda raw: packed.read_u16(raw, 10)),
+    "`read_u16` of 12 bits": ("<H", lambda raw: packed.read_u16(raw, 12)),
+    "Shifted left by 14": ("<i", lambda raw: raw << 14),
+    "Divided by 100": ("<f", lambda raw: raw / 100),
+    "Volts, rounded to 3 decimals": ("<f", lambda raw: round(raw * 3.3 / 1023, 3)),
+    "Volts, unrounded": ("<f", lambda raw: raw * 3.3 / 1023),
+}
 
 
 def on_host(link, corpus):
+    if corpus.harder:
+        yield "samples harder", harder(link, corpus.harder)
+        yield "samples forms", forms(link, pulse(corpus))
     yield "samples sizes", sizes(link, corpus.logs)
     yield "samples limits", limits(link)
 
 
 def on_board(link, corpus):
-    yield "samples speeds", speeds(link, corpus.logs)
+    yield "samples speeds", speeds(link, corpus)
 
 
 def options(layout):
@@ -40,6 +55,47 @@ def generated():
         "Generated: slow floats, unrounded": packed.drifting("f", 20),
         "Generated: slow doubles, 2 decimals": packed.drifting("d", 2),
     }
+
+
+def pulse(corpus):
+    (data,) = (data for row, data in corpus.harder if row["file"] == "ppg.bin")
+    return [raw for (raw,) in struct.iter_unpack("<H", data)]
+
+
+def _in_form(name, readings):
+    layout, made = _FORMS[name]
+    return layout, b"".join(struct.pack(layout, made(raw)) for raw in readings)
+
+
+def harder(link, recordings):
+    rows, of_integers = [], []
+    for row, data in recordings:
+        if (layout := row["record"]) != "-":
+            ours = measure.size(link, data, options(layout))
+            others = int(row["salz"]), peers.xz_size(data), int(row["flac"]), int(row["pcodec"])
+            ratios = [ours / other for other in others]
+            cells = (f"{size:,} ({ratio:.2f}×)" for size, ratio in zip(others, ratios, strict=True))
+            rows.append([row["file"], f"`{layout}`", len(data), ours, *cells])
+            if "f" not in layout:
+                of_integers.append(ratios)
+    means = (f"**{geometric_mean(column):.2f}×**" for column in zip(*of_integers, strict=True))
+    rows.append(["**Mean of the integers**", None, None, None, *means])
+    others = "At cd7f2fa (quoted)", "`xz -9e`", "FLAC (quoted)", "pcodec (quoted)"
+    return table(["Bytes", "`record`", "Plain", "samples", *others], rows)
+
+
+def forms(link, readings):
+    inputs = {name: _in_form(name, readings) for name in _FORMS}
+    layout, data = inputs["`read_u16` of 10 bits"]
+    broken = bytearray(data)
+    broken[1000::2000] = bytes(byte ^ 1 for byte in broken[1000::2000])
+    inputs["`read_u16` of 10 bits, with one odd value in 1,000"] = layout, bytes(broken)
+    found = {name: measure.size(link, data, options(form)) for name, (form, data) in inputs.items()}
+    rows = [
+        [name, f"`{layout}`", found[name], f"{found[name] / found['Raw']:.3f}×"]
+        for name, (layout, _) in inputs.items()
+    ]
+    return table(["ppg.bin", "`record`", "Bytes", "Against raw"], rows)
 
 
 def sizes(link, logs):
@@ -77,8 +133,11 @@ def limits(link):
     return table(["`record`", "Buffers", "Growth on random bytes", *columns], rows)
 
 
-def speeds(link, logs):
-    inputs = recordings(logs) | dict(list(generated().items())[:2])
+def speeds(link, corpus):
+    inputs = recordings(corpus.logs) | dict(list(generated().items())[:2])
+    if corpus.harder:
+        for name in "Raw", "`read_u16` of 10 bits":
+            inputs[f"ppg.bin: {name}"] = _in_form(name, pulse(corpus))
     inputs["Random bytes"] = "<12h", noise(measure.TIMED)
     rows = []
     for name, (layout, data) in inputs.items():
