@@ -28,7 +28,7 @@ _PAYLOAD = const(2)
 # Cells of the work of finders/fields.py.
 _DELTAS = const(29)
 _COLUMN_COUNT = const(16)
-_QUEUE = const(54)
+_QUEUE = const(63)
 
 _ENDS = const(332)  # trees of the model
 _FOLLOWS = const(333)

@@ -40,7 +40,7 @@ BUNDLES = {
     "encoder": _in("encoding", "encoder frames.crc frames.own rounds.matches"),
     "fields": [
         *_in("encoding", "coders.choices coders.trees rounds.fields"),
-        *_in("encoding.finders", "changes classes fields numbers similar"),
+        *_in("encoding.finders", "changes classes fields looks numbers prices references similar"),
     ],
     "samples": [
         *_in("encoding", "coders.residues rounds.samples"),

@@ -29,8 +29,8 @@ _STREAMS: dict[str, dict[str, Any]] = {
 _READ = "fields", "samples", "dense", "a1", "a2"  # one for each decoder, and for lz77
 # The CRC of each one's output.
 PINS = {
-    "fields": 0xF74E57A7,
     "samples": 0xDD461069,
+    "fields": 0x0A7D9A46,
     "dense": 0xC4E425B2,
     "gzip": 0xE1DAC91D,
     "zlib": 0xB8D9CFB3,

@@ -6,7 +6,9 @@ copy or the block's end? Is it a number in another form? If it is none of these,
 
 from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
 from .classes import CLASSES
+from .looks import is_look_due
 from .numbers import tell_number
+from .references import better_reference
 from .similar import better_distance
 
 _IS_OVER = const(2)
@@ -113,9 +115,11 @@ def tell_change(window: ptr8, work: ptr32, span: int, opening: int, unrest: int)
     jump = 0
     if may_leave and not is_cut:
         is_lost = (seen & _LETTER) != 0 or (classes[window[pos]] & _NUMERIC) == 0
+        if not is_lost and int(is_look_due(work)):
+            jump = int(better_reference(window, work, size, copy))
         is_likely = is_lost or total - work[_LINE_ADDED] < _LINE_OPENING
         is_due = span >= _SLOTTED or total - work[_SUFFIX_ADDED] >= _LOOK_SPACING
-        if total == work[_LINE] or is_likely and is_due:
+        if not jump and (total == work[_LINE] or is_likely and is_due):
             jump = int(better_distance(window, work, is_lost, copy if seen & _LETTER else 0))
             if jump < size:  # its reference would be cut short, and have another slot
                 jump = 0

@@ -6,10 +6,13 @@ ends at 32 bytes, or at eight that are all digits.
 The field at the current distance is the reference. A step says that the next field is the SAME as
 it, or its NUMBER plus a change, or TEXT; or else it takes a JUMP to another distance.
 
-    fields.py    takes each step, and tells a field that is the same
-    changes.py   chooses how to tell one that is not
-    numbers.py   tells it as a number
-    similar.py   looks for a distance to jump to
+    fields.py       takes each step, and tells a field that is the same
+    changes.py      chooses how to tell one that is not
+    numbers.py      tells it as a number
+    similar.py      finds a distance to jump to, by the bytes that match
+    references.py   finds one for a number, by what the next fields would cost
+    prices.py       estimates that cost
+    looks.py        says when references.py is worth its time
 
 docs/format.md is the specification, and coders/trees.py describes the queue. These modules share
 `work`, which is [cells][queue][slots][unrests][suffixes]. The last three are 16-bit entries, and
@@ -44,7 +47,7 @@ _PATTERN = const(13)  # where the field is told against: the reference, or a new
 _SPARE = const(15)  # where the window has a few bytes that are never filled
 _LIMIT = const(16)  # the end of the data
 _LIKE = const(24)  # two distances, to lines that begin as this one does
-_QUEUE = const(54)
+_QUEUE = const(63)
 _BRIM = const(87)  # leaves room for a step, and for the block's end
 
 # Entries of `index`.

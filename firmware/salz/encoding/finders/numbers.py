@@ -54,11 +54,11 @@ def tell_number(
     """
     base = 0
     pattern = work[_PATTERN]
-    old = int(_read(window, work, pattern, span))
+    old = int(read_number(window, work, pattern, span))
     old_width = work[_WIDTH]
     old_places = work[base + _PLACES]
     pos = work[_HERE]
-    new = int(_read(window, work, pos, size))
+    new = int(read_number(window, work, pos, size))
     width = work[_WIDTH]
     places = work[base + _PLACES]
 
@@ -88,7 +88,7 @@ def tell_number(
 
     # Take the change in units of the new last place, and see what the column expects.
     if places != old_places:
-        old = int(_rescaled(old, old_places, places))
+        old = int(rescaled(old, old_places, places))
     change = (0 - new if sign else new) - (0 - old if old_sign else old)
     cell = _DELTAS + work[_COLUMN]
     steadiness = work[cell] & _STEADIEST
@@ -127,7 +127,7 @@ def tell_number(
 
 
 @micropython.viper
-def _read(window: ptr8, work: ptr32, start: int, size: int) -> int:
+def read_number(window: ptr8, work: ptr32, start: int, size: int) -> int:
     """Return the digits of the number that begins a field, and set _WIDTH and _PLACES."""
     end = start + size
     if size >= 8 and window[end - 2] == _ZERO:
@@ -154,7 +154,7 @@ def _read(window: ptr8, work: ptr32, start: int, size: int) -> int:
 
 
 @micropython.viper
-def _rescaled(value: int, places: int, wanted: int) -> int:
+def rescaled(value: int, places: int, wanted: int) -> int:
     """Round towards 0. A value that would have over eight digits becomes 0."""
     for _ in range(places, wanted):
         value = value * 10 if value < _EIGHT_DIGITS else 0

@@ -5,6 +5,7 @@ full, a new suffix replaces a neighbour.
 """
 
 from ...runtime.port import const, micropython, ptr8, ptr16, ptr32
+from .looks import begin_looks
 
 _SLID = const(11)
 _BEGAN = const(14)  # the segment's first round is past
@@ -63,6 +64,7 @@ def update(work: ptr32, state: ptr32) -> object:
         work[base + _SPARE] = state[_WINDOW] + state[_LOOKAHEAD]
         work[base + _SUFFIXES] = work[base + _SORTED] = first
         work[base + _MOST] = state[_INDEX]
+        begin_looks(work, state)
     elif state[_SLID]:
         step = state[_STEP]
         kept = work[_SUFFIXES]
