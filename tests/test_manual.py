@@ -14,6 +14,7 @@ import pytest
 import salz
 from bench import budget
 from bench.board_log import MOUNTING
+from bench.page import Page
 from records import whole
 from salz_host.device.generated import weather_log
 from salz_host.device.tune import spelled
@@ -31,8 +32,8 @@ def run_on_board(unix, flash, program):
     """Run a program until its fifth sleep, with the package that is deployed if there is one."""
     unix.reset()
     unix.run(f"import sys; sys.path.insert(0, {str(flash / 'lib')!r})")
-    load(unix, "chips")
-    unix.call("run_example", program, "rp2", str(flash), 5)
+    load(unix, "card", "chips")
+    return unix.run(f"run_example({program!r}, 'rp2', {str(flash)!r}, 5, filesystem)")
 
 
 def run_here(*command, **env):
@@ -101,6 +102,19 @@ assert list(table.reading) == {[int(row.split(",")[1]) for row in rows[:10]]}
     run_here(sys.executable, "-c", steps["python"] + check, PYTHONPATH=wheel)
 
 
+def test_the_guide_moves_an_old_csv_whole_and_uploads_each_line_once(unix, tmp_path):
+    programs = [text for kind, text in blocks(ROOT / "docs" / "guide.md") if "board" in kind]
+    logger, mover, *_, uploader = programs
+    old = weather_log(100_000)
+    (tmp_path / "old.csv").write_bytes(old)
+    run_on_board(unix, tmp_path, mover)
+    assert whole(tmp_path / "logs" / "old.csv.salz") == old and not (tmp_path / "old.csv").exists()
+    for lines in 0, 2, 0, 1:
+        for _ in range(lines):
+            run_on_board(unix, tmp_path, logger)
+        assert run_on_board(unix, tmp_path, uploader).split() == ["1700000000,21.5"] * lines
+
+
 def test_the_webhook_stores_what_either_server_posts(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     primer, record = weather_log(3000), b"1700000000,21.5\n"
@@ -120,10 +134,16 @@ def test_the_webhook_stores_what_either_server_posts(tmp_path, monkeypatch):
     assert (tmp_path / "received.csv").read_bytes() == 2 * record
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "memory_budget.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\(([^)#]+)", page.read_text())
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists() and (not anchor or anchor in anchors(target)), (path, anchor)
 
 
 def test_the_settings_page_gives_true_memory():
@@ -146,13 +166,36 @@ def test_the_readmes_costs_are_the_memory_budgets():
     assert said == [*flash[:2], least, 64, kept_open, flash[2]]
 
 
-def test_the_readmes_figures_are_the_benchmarks():
-    compared = PAGES[0].read_text().partition("## How it compares")[2].partition("## Limits")[0]
-    figures = re.findall(r"\d[.,]\d+|(?<=[|*] )\d{3}(?= \|)|\*\*\d{3}\*\*", compared)
-    benchmarks = (ROOT / "docs" / "benchmarks.md").read_text()
-    assert len(figures) == 17 and [figure for figure in figures if figure not in benchmarks] == []
-    mounted, plain, time = re.search(
-        r"(?s)takes (\d+) KiB where.*?(\d+)\..*?([\d.]+) ms", compared
-    ).groups()
-    assert re.search(rf"as in the README .* {plain} \| {mounted} \| {time} \|", benchmarks)
-    assert f'salz.mount("/data", "logs", {spelled(MOUNTING)})' in PAGES[0].read_text()
+def benchmark(mark, row):
+    """Return the numbers in a row of one of the benchmark's tables."""
+    lines = Page(ROOT / "docs" / "benchmarks.md")[mark].replace("*", "").splitlines()
+    cells = next(line for line in lines if line.startswith(f"| {row} ")).split("|")[2:-1]
+    return [float(cell.strip(" ×").replace(",", "") or 0) for cell in cells]
+
+
+@pytest.mark.parametrize(
+    "row, size, speed",
+    [
+        ("**salz**", 'salz, `format="fields"`', 'salz, `format="fields"`'),
+        ("salz, ", "salz, defaults", "salz, defaults"),
+        ("tamp", "tamp, its default", "tamp's C module, 1 KiB"),
+        ("heatshrink", "heatshrink,", None),
+        ("`gzip", "`gzip -9`", None),
+        ("`xz", "`xz -9e`", None),
+    ],
+)
+def test_the_readmes_table_is_the_benchmarks(row, size, speed):
+    (line,) = (line for line in PAGES[0].read_text().splitlines() if line.startswith(f"| {row}"))
+    buffers, times, cycles = (re.sub(r"[^\d.]", "", cell) or 0 for cell in line.split("|")[2:-1])
+    ram, bits, *_ = benchmark("sizes", size)
+    assert (int(buffers), float(times)) == (ram, round(8 / bits, 1))
+    assert int(cycles) == (benchmark("speeds", speed)[0] if speed else 0)
+
+
+def test_the_readmes_logger_gains_what_the_benchmark_says():
+    text = " ".join(PAGES[0].read_text().split())
+    _, plain, mounted, time = benchmark("mount logger", "`gc.mem_free()`,")
+    _, *real = benchmark("mount room", "Reopened")
+    assert f"takes {mounted:.0f} KiB where a plain file takes {plain:.0f}." in text
+    assert f"took {1 / max(real):.1f} times less" in text and f"takes {time:.0f} ms" in text
+    assert f'salz.mount("/data", "logs", {spelled(MOUNTING)})' in text

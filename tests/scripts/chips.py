@@ -48,8 +48,8 @@ class Timer:
         raise KeyboardInterrupt
 
 
-def run_example(source, platform, folder, sleeps):
-    """Run as the main program, with Ctrl-C after `sleeps` sleeps."""
+def run_example(source, platform, folder, sleeps, card=None):
+    """Run as the main program, with Ctrl-C after `sleeps` sleeps. `card` makes an SD card."""
 
     def sleep(seconds):
         nonlocal sleeps
@@ -64,7 +64,12 @@ def run_example(source, platform, folder, sleeps):
     __import__("os").chdir(folder)
     sys.path.append(folder)
     sys.modules["machine"] = Module(
-        ADC=ADC, Timer=Timer, deepsleep=lambda ms: None, reset_cause=lambda: 3, WDT_RESET=3
+        ADC=ADC,
+        SDCard=card,
+        Timer=Timer,
+        deepsleep=lambda ms: None,
+        reset_cause=lambda: 3,
+        WDT_RESET=3,
     )
     sys.modules["time"] = Module(time, sleep=sleep)
     sys.modules["sys"] = Module(sys, platform=platform)
