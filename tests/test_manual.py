@@ -112,7 +112,7 @@ def test_the_guide_moves_an_old_csv_whole_and_uploads_each_line_once(unix, tmp_p
     for lines in 0, 2, 0, 1:
         for _ in range(lines):
             run_on_board(unix, tmp_path, logger)
-        assert run_on_board(unix, tmp_path, uploader).split() == ["1700000000,21.5"] * lines
+        assert run_on_board(unix, tmp_path, uploader).split() == [b"1700000000,21.5"] * lines
 
 
 def test_the_webhook_stores_what_either_server_posts(tmp_path, monkeypatch):

@@ -1,4 +1,4 @@
-"""The firmware compiles everywhere, and avoids the code-generator faults in docs/contributing.md."""
+"""The firmware compiles everywhere, and avoids the compilers' faults in docs/contributing.md."""
 
 import ast
 import collections
