@@ -122,3 +122,14 @@ def any_forms(seed, count=60):
             field = pack(reading)
             record += rng.randbytes(len(field)) if rng.random() < oddness else field
     return order + "".join(codes), b"".join(data)
+
+
+def every_form():
+    """Yield layouts and records. Between them they take each scale, shift and echo."""
+    readings = [turn * turn // 4 - 30 for turn in range(24)]
+    for scale in [2**power for power in range(15)] + [10**power for power in range(1, 7)]:
+        yield "<f", b"".join(struct.pack("<f", reading / scale) for reading in readings)
+    readings += [40_000, -40_000]  # which reach the upper lane
+    for shift in range(1, 16):
+        shifted = [reading << shift for reading in readings]
+        yield ">2l", b"".join(struct.pack(">2l", n, n | n % 65536 >> 16 - shift) for n in shifted)

@@ -4,7 +4,7 @@ import pytest
 
 import salz
 import salz_host
-from packed import any_forms, any_layout
+from packed import any_forms, any_layout, every_form
 from records import numbers, whole
 from support import PAIRS, ROOT, decode, encode
 from vectors import MODELLED, RECORDS, SAMPLE, cases, mismatches
@@ -39,6 +39,12 @@ def test_stored_samples_of_many_layouts_open_whole_on_both_sides(unix, version):
     unix.run("import salz")
     assert stream[4] == version
     assert salz_host.decompress(stream) == data == unix.call("salz.decompress", stream)
+
+
+def test_stored_samples_of_every_form_open_whole_on_both_sides():
+    stream = (ROOT / "tests" / "streams" / "forms.salz").read_bytes()
+    data = b"".join(data for _, data in every_form())
+    assert salz_host.decompress(stream) == data == salz.decompress(stream)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("tests/streams/logs/*")), ids=lambda p: p.name)
