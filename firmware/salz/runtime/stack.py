@@ -11,7 +11,7 @@ from .port import const, get_ident, micropython
 
 # Calls of Python that take as much stack as the work does, beyond the margin.
 TO_USE_FILES = const(6)
-TO_ENCODE = const(8)
+TO_ENCODE = const(10)
 TO_IMPORT_A_KERNEL = const(13)
 TO_IMPORT = const(20)
 

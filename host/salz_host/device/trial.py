@@ -29,7 +29,7 @@ _STREAMS: dict[str, dict[str, Any]] = {
 _READ = "fields", "samples", "dense", "a1", "a2"  # one for each decoder, and for lz77
 # The CRC of each one's output.
 PINS = {
-    "samples": 0xDD461069,
+    "samples": 0x3E15DD45,
     "fields": 0x0A7D9A46,
     "dense": 0xC4E425B2,
     "gzip": 0xE1DAC91D,

@@ -15,6 +15,7 @@ LINE = b"a,1,2.5,%d\n" % (1 << 70)
     [
         ("through_a_log", {"flush_bytes": 64}),
         ("through_a_log", {"format": "fields", "window": 128, "restart": 256}),
+        ("through_a_log", {"format": "samples", "record": "<f", "restart": 256}),
         ("through_a_log", {"journal": True}),
         ("through_a_mount", {}),
     ],

@@ -55,10 +55,8 @@ def better_reference(window: ptr8, work: ptr32, size: int, copy: int) -> int:
                 cost = _SLOT_PRICE
             elif least <= _JUMP_PRICE:
                 break
-            elif attempt == _TRY_KIND:
-                distance = int(_to_same_kind(window, work, size))
-            elif attempt == _TRY_ABOVE:
-                distance = int(_to_above(window, work))
+            elif attempt <= _TRY_ABOVE:
+                distance = int(_to_earlier_line(window, work, size if attempt == _TRY_KIND else 0))
             else:
                 distance = int(_to_field_before(window, work, attempt - _TRY_ABOVE))
             if distance >= size and distance != current:
@@ -71,39 +69,43 @@ def better_reference(window: ptr8, work: ptr32, size: int, copy: int) -> int:
 
 
 @micropython.viper
-def _to_same_kind(window: ptr8, work: ptr32, size: int) -> int:
-    """Return the distance to the newest line's field that equals this one in its column, or 0."""
+def _to_earlier_line(window: ptr8, work: ptr32, size: int) -> int:
+    """Return the distance to this column of an earlier line, or 0.
+
+    That is the newest line that has the same `size` bytes there. With none, it is the line before.
+    """
+    classes = ptr8(CLASSES)
     pos = work[_HERE]
     line = pos - (work[_TOTAL] - work[_LINE])
-    if pos - line >= _KIND_OPENING:
+    reach = work[_REACH] if work[_REACH] < work[_TOTAL] else work[_TOTAL]
+    if size and reach > _KIND_REACH:
+        reach = _KIND_REACH
+    if size and pos - line >= _KIND_OPENING or work[_TOTAL] - work[_PREVIOUS] > reach:
         return 0
-    reach = work[_REACH] if work[_REACH] < _KIND_REACH else _KIND_REACH
-    oldest = pos - (reach if reach < work[_TOTAL] else work[_TOTAL])
-    separators = int(_count_separators(window, line, pos))
-    start = line - 1
-    while start > oldest:
-        if window[start - 1] == _NEWLINE:
-            other = int(_past_separators(window, start, line, separators))
-            same = 0
-            while same < size and window[other + same] == window[pos + same]:
-                same += 1
-            if same == size:
-                return pos - other
+    separators = 0
+    for at in range(line, pos):
+        if not classes[window[at]]:
+            separators += 1
+
+    start = pos - (work[_TOTAL] - work[_PREVIOUS])
+    while start >= pos - reach:
+        # Go to this column of the line at `start`, and compare.
+        other = start
+        left = separators
+        while left and other < line:
+            if not classes[window[other]]:
+                left -= 1
+            other += 1
+        same = 0
+        while same < size and window[other + same] == window[pos + same]:
+            same += 1
+        if same == size:
+            return pos - other if other < line else 0
+
         start -= 1
+        while start > pos - reach and window[start - 1] != _NEWLINE:
+            start -= 1
     return 0
-
-
-@micropython.viper
-def _to_above(window: ptr8, work: ptr32) -> int:
-    """Return the distance to this column of the line before, or 0."""
-    if work[_TOTAL] - work[_PREVIOUS] > work[_REACH]:
-        return 0
-    pos = work[_HERE]
-    line = pos - (work[_TOTAL] - work[_LINE])
-    previous = pos - (work[_TOTAL] - work[_PREVIOUS])
-    separators = int(_count_separators(window, line, pos))
-    above = int(_past_separators(window, previous, line, separators))
-    return pos - above if above < line else 0
 
 
 @micropython.viper
@@ -118,25 +120,3 @@ def _to_field_before(window: ptr8, work: ptr32, count: int) -> int:
             if not count:
                 return distance
     return 0
-
-
-@micropython.viper
-def _count_separators(window: ptr8, start: int, stop: int) -> int:
-    classes = ptr8(CLASSES)
-    count = 0
-    for at in range(start, stop):
-        if not classes[window[at]]:
-            count += 1
-    return count
-
-
-@micropython.viper
-def _past_separators(window: ptr8, start: int, stop: int, count: int) -> int:
-    """Return the place after `count` separators from `start`, or `stop` if there are fewer."""
-    classes = ptr8(CLASSES)
-    at = start
-    while count and at < stop:
-        if not classes[window[at]]:
-            count -= 1
-        at += 1
-    return at
