@@ -13,8 +13,10 @@ LINES_A_DIVE = 6
 
 
 class Diver:
-    def __init__(self, file):
+    def __init__(self, file, record=None):
+        """With a `record`, it writes that in place of printing."""
         self.file = file
+        self.record = record
         self.printed = self.refused = 0
 
     def dive(self, enough):
@@ -24,7 +26,10 @@ class Diver:
             pass
         if self.printed < enough:
             try:
-                print("a", 1, 2.5, 1 << 70, sep=",", file=self.file)
+                if self.record:
+                    self.file.write(self.record)
+                else:
+                    print("a", 1, 2.5, 1 << 70, sep=",", file=self.file)
                 self.printed += 1
             except RuntimeError:
                 self.refused += 1
@@ -44,11 +49,11 @@ class Diver:
                 self.dive_below(hops)
 
 
-def through_a_log(folder, in_turn, options):
+def through_a_log(folder, in_turn, options, record=None):
     """Return how many prints returned and how many raised, and the log's files."""
     os.mkdir(folder)
     with salz.open(folder + "/log.salz", **options) as log:
-        diver = Diver(log)
+        diver = Diver(log, record)
         diver.dive_often(in_turn)
     return diver.printed, diver.refused, taken_from(folder)
 
