@@ -14,7 +14,7 @@ pytestmark = needs_corpus
 
 def sizes(link, options):
     """Return our size and the peers' row, for each log."""
-    peers = recorded(CORPUS)
+    peers = recorded(CORPUS / "peers.tsv")
     for path in sorted((CORPUS / "logs").iterdir()):
         stream = encode([path.read_bytes()], link, **options)
         assert decode(stream) == path.read_bytes()
