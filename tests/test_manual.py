@@ -162,7 +162,8 @@ def test_the_readmes_costs_are_the_memory_budgets():
     flash = [cell("flash", f"`salz deploy{flags}`") for flags in ("", " --only mount", " --source")]
     least = cell("least heap", "The same, until")
     kept_open = cell("least heap", "`salz.open` with `fields`, to")
-    said = [int(size) for size in re.findall(r"(\d+) KiB(?: of| with| free)", PAGES[0].read_text())]
+    text = PAGES[0].read_text().replace(",", "")
+    said = [int(size) for size in re.findall(r"(\d+) KiB(?: of| with| free)", text)]
     assert said == [*flash[:2], least, 64, kept_open, flash[2]]
 
 
