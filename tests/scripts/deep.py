@@ -1,5 +1,6 @@
 """Prints at each depth near the end of the stack, as a callback may have to."""
 
+import gc
 import os
 
 import salz
@@ -9,7 +10,8 @@ try:
 except ImportError:
     from salz.disk import turn  # its bundle
 
-LINES_A_DIVE = 6
+LINES_A_SERIES = 6
+MOST_RISE = 100
 
 
 class Diver:
@@ -19,12 +21,13 @@ class Diver:
         self.record = record
         self.printed = self.refused = 0
 
-    def dive(self, enough):
+    def dive(self, rise):
+        """Print `rise` calls above the stack's end. Return how far above it this call is."""
         try:
-            self.dive(enough)
+            height = self.dive(rise) + 1
         except RuntimeError:
-            pass
-        if self.printed < enough:
+            height = 0
+        if height == rise:
             try:
                 if self.record:
                     self.file.write(self.record)
@@ -33,20 +36,30 @@ class Diver:
                 self.printed += 1
             except RuntimeError:
                 self.refused += 1
+        return height
 
-    def dive_below(self, hops):
+    def dive_below(self, hops, rise):
         """Each hop takes a little more stack than a call, and so shifts all the depths."""
         if hops:
-            next(map(self.dive_below, [hops - 1]))
+            next(map(self.dive_below, [hops - 1], [rise]))
         else:
-            self.dive(self.printed + LINES_A_DIVE)
+            self.dive(rise)
+
+    def dive_ever_less(self, hops):
+        enough = self.printed + LINES_A_SERIES
+        for rise in range(MOST_RISE):
+            # A collection at the stack's end crashes MicroPython 1.28 on an S3, even without salz.
+            gc.collect()
+            self.dive_below(hops, rise)
+            if self.printed == enough:
+                break
 
     def dive_often(self, in_turn):
         for hops in range(8):
             if in_turn:
-                turn.run(self.dive_below, hops)
+                turn.run(self.dive_ever_less, hops)
             else:
-                self.dive_below(hops)
+                self.dive_ever_less(hops)
 
 
 def through_a_log(folder, in_turn, options, record=None):
