@@ -40,11 +40,12 @@ class Limits(Room):
         """
         self._used = _UNCOUNTED  # journals come and go, and `spend` counts only what comes
         restore_folder_of(self._mount, path)
+        sharers = min(sharers, _MOST_SHARERS) if self._mount.has_limits else 1
+        return SharedParts(self.options_of(path), self, sharers)
+
+    def options_of(self, path: str) -> Options:
         min_free, compression = self._mount.min_free, self._mount.compression
-        options = Options(path, None, None, None, True, None, min_free, 0, compression)
-        return SharedParts(
-            options, self, min(sharers, _MOST_SHARERS) if self._mount.has_limits else 1
-        )
+        return Options(path, None, None, None, True, None, min_free, 0, compression)
 
     def budget(self) -> int:
         """Return the bytes that the journals may hold. That is less where room is short."""

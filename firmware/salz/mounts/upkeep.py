@@ -22,7 +22,7 @@ from ..storage.heading import header_in
 from ..storage.marker import new_journal, next_place
 from ..storage.marks import place_in
 from ..storage.names import journal_name
-from ..storage.pacing import DISK_WORK, Pacer
+from ..storage.pacing import DISK_WORK, Pacer, load_kernel
 from .ages import Ages
 from .limits import Limits
 from .listing import JOURNAL_ENDING, logs_below
@@ -116,6 +116,7 @@ class Upkeep:
                 if self._is_busy(path):
                     continue
                 if not batch or path in claims:  # `salz.open` may have gone on with it
+                    load_kernel(self.limits.options_of(path))
                     batch = self._new_batch(path, self._in_round // max(size, 1))
                 for work in batch:
                     if pacer.is_enough(work):

@@ -12,7 +12,7 @@ from . import disk
 from .appending import JournalEnd
 from .names import journal_name
 from .options import Options
-from .pacing import Pacer
+from .pacing import Pacer, load_kernel
 from .room import Room
 from .store import Store
 
@@ -99,6 +99,8 @@ class Journal(Store):
                 return
             self._pacer.begin(end.size, self._options.batch)
             batch = self._batch
+            if not batch:
+                load_kernel(self._options)
             self._batch = self._end = None  # an exception leaves them in doubt
             batch = batch or self._new_batch()
             for work in batch:

@@ -1,7 +1,13 @@
 """Decides how much of a batch each flush makes, and when to try again after a failure."""
 
-from ..runtime.port import const
+import gc
+
+from ..runtime.port import TYPE_CHECKING, const
+from ..runtime.stack import TO_IMPORT, check_stack
 from . import disk
+
+if TYPE_CHECKING:
+    from .options import Options
 
 # Work is counted as the bytes of a journal that could be compressed in the same time.
 DISK_WORK = const(2048)
@@ -11,7 +17,9 @@ _ALL = const(0x3FFFFFFF)
 
 _RESPITE = const(16)  # flushes, after a batch that had no room, before it is tried again
 # A batch that fails leaves its code loaded. It must do without this much, so the journal has it.
-_SPARE_HEAP = const(5120)
+# It is held in small pieces, as a short heap has few large ones, and the batch needs those.
+_SPARE_PIECES = const(4)
+_SPARE_PIECE = const(1280)  # bytes, which is enough for a file's cache
 
 
 class Pacer:
@@ -22,7 +30,7 @@ class Pacer:
         self._last = 0  # of them, by its last flush
         self._credit = 0  # work that this flush may still do
         self._respite = 0
-        self._spare: bytearray | None = None
+        self._spare: list[bytearray] | None = None
 
     def note_flush(self, count: int) -> None:
         self._stored, self._last = self._stored + count, count
@@ -39,7 +47,7 @@ class Pacer:
         """
         may_stop = self._stored >= batch // 2 and waiting < 2 * batch and batch >= _WORTH_STEPS
         self._credit = _LEAST_WORK + 5 * self._last // 2 if may_stop else _ALL
-        self._spare = bytearray(_SPARE_HEAP)
+        self._spare = [bytearray(_SPARE_PIECE) for _ in range(_SPARE_PIECES)]
 
     def allow(self, work: int) -> None:
         """Add to this flush's share."""
@@ -59,3 +67,13 @@ class Pacer:
         if is_short or isinstance(error, OSError) and error.errno == disk.ENOSPC:
             self._respite = _RESPITE
         return is_short or isinstance(error, (OSError, disk.Changed))
+
+
+def load_kernel(options: "Options") -> None:
+    """Call this before a batch looks at its files, as the kernel needs the largest piece of heap.
+
+    That look makes much garbage, and the objects that outlive it leave the free heap in pieces.
+    """
+    check_stack(TO_IMPORT)
+    gc.collect()
+    options.plan().driver()
